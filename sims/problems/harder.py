@@ -16,7 +16,7 @@ _CORRELATION = 0.5 + 0.5 * np.eye(8)
 _AXES = np.linalg.qr(np.sin(np.arange(1, 601) ** 2).reshape(50, 12))[0]
 
 
-def _log_any(chances: object) -> float:
+def log_any(chances: object) -> float:
     return math.log(-math.expm1(np.log1p(-np.asarray(chances)).sum()))
 
 
@@ -43,16 +43,16 @@ REGIONS = {
         lambda x: np.maximum(total(x[:, :50]), total(x[:, 50:]) / 1.15) / math.sqrt(50),
         [NORMAL] * 100,
         5,
-        lambda: _log_any(NORMAL.sf([5, 5.75])),
+        lambda: log_any(NORMAL.sf([5, 5.75])),
     ),
     "late region": Problem(
         lambda x: np.maximum(x[:, 0], 5 + 20 * (x[:, 1] - 4.5)),
         [NORMAL] * 5,
         5,
-        lambda: _log_any(NORMAL.sf([5, 4.5])),
+        lambda: log_any(NORMAL.sf([5, 4.5])),
     ),
     "12 planes": Problem(
-        lambda x: (x @ _AXES).max(axis=1), [NORMAL] * 50, 5, lambda: _log_any([NORMAL.sf(5)] * 12)
+        lambda x: (x @ _AXES).max(axis=1), [NORMAL] * 50, 5, lambda: log_any([NORMAL.sf(5)] * 12)
     ),
     "all of 10": Problem(lambda x: x.min(axis=1), [NORMAL] * 10, 2, lambda: 10 * NORMAL.logsf(2)),
     "3 of 20": Problem(
@@ -87,7 +87,7 @@ LAWS = {
         lambda x: np.maximum(x[:, :3].mean(axis=1), x[:, 3:6].mean(axis=1)),
         [stats.bernoulli(1e-4)] * 12,
         1,
-        lambda: _log_any([1e-12] * 2),
+        lambda: log_any([1e-12] * 2),
     ),
     "mixed": Problem(
         total,
@@ -116,7 +116,7 @@ LAWS = {
         lambda x: x.max(axis=1),
         [stats.pareto(index) for index in _TAIL_INDICES],
         1e4,
-        lambda: _log_any(1e4**-_TAIL_INDICES),
+        lambda: log_any(1e4**-_TAIL_INDICES),
     ),
     "correlated": Problem(
         total, stats.multivariate_normal(cov=_CORRELATION), 30, lambda: NORMAL.logsf(5)
@@ -144,7 +144,7 @@ MANY_INPUTS = {
     "1,000 slopes": Problem(lambda x: x @ _SLOPES, [NORMAL] * 1000, 6, lambda: NORMAL.logsf(6)),
     "1,000 exponentials": iid_sum(EXPONENTIAL, "exponential", 1000, 1200),
     "largest of 1,000": Problem(
-        lambda x: x.max(axis=1), [NORMAL] * 1000, 6, lambda: _log_any([NORMAL.sf(6)] * 1000)
+        lambda x: x.max(axis=1), [NORMAL] * 1000, 6, lambda: log_any([NORMAL.sf(6)] * 1000)
     ),
     "300 Lévy": Problem(total, [stats.levy()] * 300, 9e16, lambda: stats.levy.logsf(1e12)),
 }

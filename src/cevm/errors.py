@@ -24,8 +24,8 @@ class CevmError(Exception):
 class InputError(CevmError, ValueError):
     """An argument, file or folder cannot be used.
 
-    It is also raised for a function that is not vectorised, or that returns NaN or an array of the
-    wrong shape. It is a subclass of ``ValueError``.
+    It is also raised for a function that is not vectorised, or that fails at points which are
+    not negligible. It is a subclass of ``ValueError``.
 
     Examples
     --------

@@ -71,7 +71,8 @@ def test_a_signed_expectation_has_the_plain_standard_error():
         return seen[-1]
 
     result = expectation(function, [stats.expon()], rng=0, iterations=0)
-    values = np.concatenate(seen)
+    # Two points are evaluated again on their own, to check for a forgotten axis.
+    values = np.concatenate([block for block in seen if block.size > 1])
     assert (result.value, result.standard_error) == pytest.approx(
         (values.mean(), stats.sem(values))
     )

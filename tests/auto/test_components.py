@@ -4,10 +4,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from cevm.auto.mixture import Mixture, apportion, best_shares, log_mixture
+from cevm.auto.mixture import Mixture, apportion, best_shares, scaled_ratios
 from cevm.auto.proposals.asymmetric_laplace import AsymmetricLaplace, fit_laplace
+from cevm.auto.proposals.fitted_twists import sharpen
 from cevm.auto.proposals.outliers import exploring_outliers
-from cevm.auto.proposals.twists import ProductTwist, defensive, sharpen
+from cevm.auto.proposals.reshaped import Reshaped, reshape
+from cevm.auto.proposals.twists import Twist, defensive
 from cevm.auto.shrinkage import shrunk
 from cevm.auto.transforms import LatentSpace
 from cevm.inputs.product import Product
@@ -20,43 +22,55 @@ SPACE = LatentSpace(Product(LAWS))
 
 def components(transform):
     rng = np.random.default_rng(0)
-    nominal = ProductTwist(transform, transform.nominal)
+    nominal = Twist(transform, transform.nominal)
     variances = np.linspace(1.4, 0.8, transform.n_normal)
-    twist = ProductTwist(
-        transform, transform.nominal + np.array([0.5, 0.7, 0.9, 0.1, 0.6]), variances
-    )
-    draws = Mixture((twist,), np.ones(1)).draw(np.array([500]), rng)
+    twist = Twist(transform, transform.nominal + np.array([0.5, 0.7, 0.9, 0.1, 0.6]), variances)
+    draws = Mixture((twist,), np.ones(1)).columns(np.array([500]), rng, [transform])[transform]
     found = [
         twist,
         twist.broadened(),
         sharpen(twist, draws, np.full(500, 1 / 500)),
         defensive(transform, 3),
     ]
-    outliers = (
-        []
-        if transform.side
-        else [exploring_outliers(nominal, 3), exploring_outliers(nominal, 3).broadened()]
-    )
-    return nominal, [*found, *outliers]
+    if not transform.side:
+        chances = stats.norm.pdf(np.linspace(-7, 7, 140), 0.5, 0.7) + 0.01
+        found += [exploring_outliers(nominal, 3), exploring_outliers(nominal, 3).broadened()]
+        found.append(Reshaped(twist, np.array([0, 2]), chances / chances.sum()))
+    return nominal, found
+
+
+def check_moments(mixture):
+    size, expected = 200_000, np.array([1, *(law.mean() for law in LAWS)])
+    draws = mixture.sample(size, np.random.default_rng(1))
+    terms = np.column_stack([np.ones(size), draws.points]) * np.exp(draws.log_weights)[:, None]
+    assert (np.abs(terms.mean(axis=0) - expected) < CRITICAL_Z * stats.sem(terms)).all()
 
 
 @pytest.mark.parametrize("transform", SPACE.transforms, ids=["normal", "upper", "lower"])
 def test_every_component_draws_from_the_density_that_it_reports(transform):
     # Half of the draws are nominal, so the weights are at most 2 and the z-tests are sound.
     nominal, others = components(transform)
-    size, expected = 200_000, np.array([1, *(law.mean() for law in LAWS)])
     for component in others:
-        mixture = Mixture((nominal, component), np.full(2, 0.5))
-        columns = mixture.draw(np.full(2, size // 2), np.random.default_rng(1))
-        weights = np.exp(-log_mixture(mixture.shares, mixture.log_ratios(columns)))
-        terms = (
-            np.column_stack([np.ones(size), SPACE.points(columns, transform.side)])
-            * weights[:, None]
-        )
-        assert (np.abs(terms.mean(axis=0) - expected) < CRITICAL_Z * stats.sem(terms)).all()
+        check_moments(Mixture((nominal, component), np.full(2, 0.5)))
 
 
-def test_the_charts_describe_the_same_points():
+def test_components_in_different_transforms_mix():
+    others = [component for each in SPACE.transforms for component in components(each)[1]]
+    shares = np.r_[0.5, np.full(len(others), 0.5 / len(others))]
+    check_moments(Mixture((components(SPACE.transforms[0])[0], *others), shares))
+
+
+def test_a_histogram_finds_a_gap_that_the_inputs_share():
+    latent = LatentSpace(Product([stats.norm()] * 20)).transforms[0]
+    rng, twist = np.random.default_rng(0), Twist(latent, np.full(20, 1e-9))
+    draws = rng.choice([-1, 1], (20, 400)) * stats.truncnorm(1, np.inf).rvs((20, 400), rng)
+    chances = reshape(twist, draws, np.full(400, 1 / 400)).chances
+    # Only the hundredth of each input that keeps the normal law falls between −1 and 1.
+    assert chances[60:80].sum() == pytest.approx(0.01 * stats.chi2.cdf(1, 1), rel=0.01)
+    assert reshape(twist, rng.standard_normal((20, 400)), np.full(400, 1 / 400)) is None
+
+
+def test_the_transforms_describe_the_same_points():
     latent = SPACE.transforms[0].noise(50, np.random.default_rng(0)) * 3
     latent[3:] = 1
     for transform in SPACE.transforms:
@@ -90,7 +104,9 @@ def test_shrinkage_ties_screens_and_keeps():
 
 def test_the_best_shares_of_disjoint_regions_are_their_masses():
     log_ratios = np.where(np.eye(3), -np.log([0.6, 0.3, 0.1]), -500)
-    assert best_shares(log_ratios, np.log([0.6, 0.3, 0.1])) == pytest.approx([0.6, 0.3, 0.1])
+    assert best_shares(*scaled_ratios(log_ratios, np.log([0.6, 0.3, 0.1]))) == pytest.approx(
+        [0.6, 0.3, 0.1]
+    )
 
 
 @given(st.lists(st.floats(1e-9, 1), min_size=1, max_size=30), st.integers(0, 10**6))
@@ -104,15 +120,16 @@ def test_a_block_is_weighed_by_its_own_counts():
     # In a block of 20 the second component gets 2 draws, where its share would give it none.
     transform, rng = SPACE.transforms[0], np.random.default_rng(0)
     mixture = Mixture((defensive(transform, 0), defensive(transform, 30)), np.array([0.999, 0.001]))
-    means = [np.exp(mixture.score(lambda x: x[:, 0], 20, rng)[1]).mean() for _ in range(300)]
+    means = [np.exp(mixture.sample(20, rng).log_weights).mean() for _ in range(300)]
     assert abs(np.mean(means) - 1) < CRITICAL_Z * stats.sem(means) < 0.05
 
 
 def test_the_stratified_error_is_the_textbook_one():
     transform = SPACE.transforms[0]
     mixture = Mixture((defensive(transform, 0), defensive(transform, 3)), np.array([0.7, 0.3]))
-    scores, log_weights = mixture.score(lambda x: x[:, 2], 1000, np.random.default_rng(0))
-    terms = np.exp(log_weights) * (scores >= 2)
+    draws = mixture.sample(1000, np.random.default_rng(0))
+    scores = draws.points[:, 2]
+    terms = np.exp(draws.log_weights) * (scores >= 2)
     strata = np.split(terms, mixture.strata(1000)[:1])
     error = np.sqrt(sum(part.size * part.var(ddof=1) for part in strata)) / terms.sum()
-    assert block_estimate(mixture, scores, log_weights, 2).relative_error == pytest.approx(error)
+    assert block_estimate(draws, scores, 2).relative_error == pytest.approx(error)

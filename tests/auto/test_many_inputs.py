@@ -8,51 +8,51 @@ from scipy import stats
 
 from cevm import InputError, estimate, total
 from cevm.adaptive.fitting import MOST_VM_PARAMETERS
-from cevm.auto.candidates import Fitter
-from cevm.auto.pilot import Elite
-from cevm.auto.proposals import design_directions
-from cevm.auto.proposals.design_directions import MOST_GRADIENT_INPUTS, find_directions
+from cevm.auto import tracing
 from cevm.auto.transforms import LatentSpace
 from cevm.inputs.product import Product
-from cevm.sampling.evaluator import Evaluator
 
 
-def one_draw(laws):
-    space = LatentSpace(Product(laws))
-    latent = space.transforms[0].nominal[:, None] + 1
-    return Elite({each: each.from_latent(latent) for each in space.transforms}, np.ones(1), 1.0)
+def traced(slopes):
+    """The design point of the plane slopes·x = 3|slopes|, and the sizes of the calls for it."""
+    space, calls = LatentSpace(Product([stats.norm()] * slopes.size)), []
+
+    def heights(columns):
+        calls.append(columns.shape[1])
+        return slopes @ columns / np.linalg.norm(slopes)
+
+    tracer = tracing.Tracer(space, heights, 3, lambda _: True)
+    start = 4 * slopes / np.linalg.norm(slopes) + np.where(slopes, 0, 2)
+    return tracer.design_points(start[:, None]).points[:, 0], calls
 
 
-def gradient(performance, elite):
-    evaluator = Evaluator(performance, np.random.default_rng(0))
-    return find_directions(evaluator, elite, 1)[elite.latent][0], evaluator.n_evaluations
-
-
-@pytest.mark.parametrize("batch", [1, 2, 5, 6])
-def test_a_gradient_does_not_depend_on_its_batches(monkeypatch, batch):
-    monkeypatch.setattr(design_directions, "_POINTS_PER_BATCH", batch)
-    slopes, elite = np.arange(1.0, 7), one_draw([stats.norm()] * 5 + [stats.poisson(1)])
-    found, n_evaluations = gradient(lambda x: x @ slopes, elite)
-    assert found == pytest.approx(np.r_[slopes[:5], 0] / np.linalg.norm(slopes[:5]))
-    assert n_evaluations == 6
+@pytest.mark.parametrize("numbers", [6, 12, 30, 2**21])
+def test_a_gradient_does_not_depend_on_its_batches(monkeypatch, numbers):
+    monkeypatch.setattr(tracing, "_NUMBERS_PER_CALL", numbers)
+    slopes = np.arange(6.0)
+    point, calls = traced(slopes)
+    assert point / np.linalg.norm(point) == pytest.approx(slopes / np.linalg.norm(slopes))
+    assert max(calls) <= numbers // 6
 
 
 def test_a_gradient_never_holds_all_its_points(monkeypatch):
-    monkeypatch.setattr(design_directions, "_POINTS_PER_BATCH", 50)
-    elite, square_bytes = one_draw([stats.norm()] * 1000), 8 * 1000**2
+    monkeypatch.setattr(tracing, "_NUMBERS_PER_CALL", 50_000)
     tracemalloc.start()
     try:
-        gradient(total, elite)
-        assert tracemalloc.get_traced_memory()[1] < square_bytes / 2
+        traced(np.ones(1000))
+        assert tracemalloc.get_traced_memory()[1] < 8 * 1000**2 / 2
     finally:
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize(("excess", "offered"), [(0, True), (1, False)])
-def test_gradients_are_left_out_above_their_limit(excess, offered):
-    elite = one_draw([stats.norm()] * (MOST_GRADIENT_INPUTS + excess))
-    forms = Fitter(None, None, elite, None, intermediate=True).forms()
-    assert ("tangents in normal scores" in forms) == offered
+def test_inputs_that_do_not_matter_are_ruled_out_in_groups():
+    point, calls = traced(np.r_[1.0, 1, np.zeros(898)])
+    assert not point[2:].any()
+    assert sum(calls) < 100
+
+
+def test_gradients_are_left_out_above_their_limit():
+    assert sum(traced(np.ones(tracing.MOST_GRADIENT_INPUTS + 1))[1]) < 100
 
 
 def test_variance_minimization_refuses_too_many_parameters():

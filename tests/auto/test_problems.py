@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from cevm import estimate, total
-from cevm.sims.common.arithmetic import arithmetic_fingerprint
 from cevm.sims.common.significance import CRITICAL_Z, TEST_RATE
 from cevm.sims.problems.harder import LAWS, MANY_INPUTS, REGIONS
 from cevm.sims.problems.listed import RELIABILITY, SUMS
@@ -28,9 +27,6 @@ PUBLISHED = {
     "RP63": 3.76944e-4,
     "RP28": 1.45329e-7,
 }
-
-
-RECORDED_ARITHMETIC = "74076e5e916bcbb9"
 
 
 @cache
@@ -54,13 +50,11 @@ def test_a_listed_problem_needs_no_options(name):
     check(default_run(name), LISTED[name].log_truth(), 0.0101)
 
 
-@pytest.mark.skipif(
-    arithmetic_fingerprint() != RECORDED_ARITHMETIC, reason="the release ran on other arithmetic"
-)
 @pytest.mark.parametrize("name", SUMS)
-def test_a_seed_gives_the_released_numbers(name, checkout):
+def test_a_seed_agrees_with_the_release(name, checkout):
     released = json.loads((checkout / "tests/release/0.1.0/estimates.json").read_bytes())[name]
-    assert {field: getattr(default_run(name), field) for field in released} == released
+    error = math.hypot(released["relative_error"], default_run(name).relative_error)
+    assert abs(default_run(name).log_probability - released["log_probability"]) < CRITICAL_Z * error
 
 
 @pytest.mark.parametrize("name", REGIONS | LAWS)

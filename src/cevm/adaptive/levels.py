@@ -6,7 +6,7 @@ tail probability. The elite are the draws that reach a level. The rarity is thei
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -14,6 +14,7 @@ import numpy as np
 
 from cevm.arrays import Array
 from cevm.errors import StallError
+from cevm.sampling.proposals import Draws
 from cevm.sampling.weights import LogMean
 
 # A level is progress if it lowers the log probability by this much.
@@ -66,6 +67,14 @@ class Sample(NamedTuple):
     scores: Array
     log_weights: Array
 
+    @staticmethod
+    def of(draws: Draws, scores: Array) -> "Sample":
+        return Sample(scores, draws.log_weights)
+
+    @staticmethod
+    def joined(parts: Iterable["Sample"]) -> "Sample":
+        return Sample(*map(np.concatenate, zip(*parts, strict=True)))
+
     def tail(self, level: float) -> LogMean:
         return LogMean.of(self.log_weights[self.scores >= level], self.scores.size)
 
@@ -80,6 +89,16 @@ class Sample(NamedTuple):
 
 
 Goal = Callable[[Sample], float]
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """The goal that is a given level, whatever the sample."""
+
+    level: float
+
+    def __call__(self, sample: Sample) -> float:
+        return self.level
 
 
 class LevelUpdate(Protocol):
@@ -116,22 +135,33 @@ def _next_level(sample: Sample, rarity: float, goal: float, past: Level) -> tupl
     return max(level, past.level), False
 
 
-def raise_levels(update: LevelUpdate, goal: Goal, rarity: Callable[[Sample], float]) -> list[Level]:
+def raise_levels(
+    update: LevelUpdate,
+    goal: Goal,
+    rarity: Callable[[Sample], float],
+    reached: Sequence[Level] = (),
+) -> list[Level]:
     """Raise the level until it meets the goal. Raises `StallError` if it cannot.
 
-    `rarity` gives the share of a sample that sets the next level.
+    `rarity` gives the share of a sample that sets the next level. The search goes on from the
+    levels that were `reached` before.
     """
-    history: list[Level] = []
-    past, idle, best = Level(-math.inf, 0.0, 0.0, ()), 0, -math.inf
+    history, idle, best = list(reached), 0, -math.inf
+    past = history[-1] if history else Level(-math.inf, 0.0, 0.0, ())
     while idle < _PATIENCE and len(history) < update.most_levels:
-        sample = update.explore()
-        target, best = goal(sample), max(best, float(sample.scores.max()))
-        level, progress = _next_level(sample, rarity(sample), target, past)
-        idle = 0 if progress else idle + 1
-        # A level that stands still has nothing new to fit, and noise would only build up.
-        if level > past.level or level == target:
-            past = update.settle(level, last=level == target)
-            history.append(past)
+        try:
+            sample = update.explore()
+            target, best = goal(sample), max(best, float(sample.scores.max()))
+            level, progress = _next_level(sample, rarity(sample), target, past)
+            idle = 0 if progress else idle + 1
+            # A level that stands still has nothing new to fit, and noise would only build up.
+            if level > past.level or level == target:
+                past = update.settle(level, last=level == target)
+                history.append(past)
+        except StallError as error:
+            # The budget ran out, and the evaluator that said so does not know the levels.
+            error.history = tuple(history)
+            raise
         if level == target:
             return history
     raise StallError(

@@ -2,19 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 from scipy import special
 
 from cevm.adaptive.fitting import Fit, fit_cross_entropy
 from cevm.adaptive.levels import COMMON, Level, Sample
-from cevm.arrays import Array, Mask, Performance
-from cevm.inputs.performance import scores_of
+from cevm.arrays import Array, Mask
 from cevm.inputs.product import Product
-from cevm.sampling.blocks import block_size
 from cevm.sampling.evaluator import Evaluator
 from cevm.sampling.hits import Hits, moment, pooled
+from cevm.sampling.proposals import Draws, TwistedProposal
 from cevm.sampling.weights import inverse_effective_size, normalised
 
 # A fit from m effective draws multiplies the second moment by about 1 + n_parameters/m.
@@ -25,15 +23,10 @@ _DEGENERATE_SIZE = 25
 _SCREENING_RATE = 0.05
 
 
-def pilot_block(
-    performance: Performance, product: Product, tilt: Array, size: int, rng: np.random.Generator
-) -> tuple[Array, Array, Array]:
+def pilot_block(draws: Draws, scores: Array) -> tuple[Array, Array, Array]:
     """Scores, log weights and statistics of one block."""
-    points, statistics = product.draw(tilt, size, rng)
-    log_weights = product.log_likelihood_ratio(tilt, statistics)
-    # The user's function may write to its argument.
-    own = points.copy(order="K") if np.may_share_memory(points, statistics) else points
-    return scores_of(performance, own), log_weights, statistics
+    assert draws.statistics is not None
+    return scores, draws.log_weights, draws.statistics
 
 
 def bottlenecks(product: Product, hits: Hits) -> Mask:
@@ -68,10 +61,8 @@ class Multilevel:
         self.free = np.full(self.product.n_parameters, not self.screen)
 
     def explore(self) -> Sample:
-        task = partial(pilot_block, self.evaluator.performance, self.product, self.tilt)
-        self._blocks = list(
-            self.evaluator.sample(task, self.pilot_samples, block_size(self.product.dimension))
-        )
+        proposal = TwistedProposal(self.product, self.tilt)
+        self._blocks = list(self.evaluator.sample(proposal, self.pilot_samples, pilot_block))
         scores, log_weights, _ = zip(*self._blocks, strict=True)
         return Sample(np.concatenate(scores), np.concatenate(log_weights))
 

@@ -1,17 +1,20 @@
 """Check the arguments that several estimators share, and turn them into the objects of a run."""
 
 import math
+from collections.abc import Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from typing import Any
 
 from cevm.arrays import Performance, Seed
-from cevm.errors import InputError, StallError
+from cevm.errors import InputError, NumericalError, StallError
 from cevm.inputs.dependence import dependent
 from cevm.inputs.product import Product
 from cevm.sampling.blocks import generator
 from cevm.sampling.evaluator import Evaluator
+from cevm.sampling.failures import SCORE_OF_FAILURE
 from cevm.sampling.progress import Progress
-from cevm.validation import whole_number
+from cevm.validation import one_of, whole_number
 
 # A list of laws, or one multivariate law.
 Inputs = Any
@@ -34,15 +37,31 @@ def make_evaluator(
     max_evaluations: int | None,
     executor: Executor | None,
     progress: bool = False,
+    on_failure: str | None = None,
 ) -> Evaluator:
     if not callable(performance):
         raise InputError(f"performance must be a function of an (N, d) array, not {performance!r}")
     budget = math.inf
     if max_evaluations is not None:
         budget = whole_number("max_evaluations", max_evaluations, least=100)
-    return Evaluator(
-        performance, generator(rng), budget, checked_executor(executor), Progress(progress)
-    )
+    if on_failure is not None:
+        one_of("on_failure", on_failure, SCORE_OF_FAILURE)
+    executor, bar = checked_executor(executor), Progress(progress)
+    return Evaluator(performance, generator(rng), budget, executor, bar, on_failure=on_failure)
+
+
+@contextmanager
+def running_with(evaluator: Evaluator) -> Iterator[None]:
+    """Close the progress bar at the end, and blame failed evaluations if they caused a stall."""
+    try:
+        yield
+    except NumericalError as error:
+        # The last level's probability, to 1%, stands in for a standard error.
+        reached = getattr(error, "history", ())
+        evaluator.failures.check(math.log(0.01) + (reached[-1].log_probability if reached else 0))
+        raise
+    finally:
+        evaluator.progress.close()
 
 
 def as_product(inputs: Inputs, tied: bool | None) -> Product:

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from contextlib import closing
 from typing import Any
 
-from cevm.api.arguments import Inputs, final_size, make_evaluator
-from cevm.api.methods import Method, SearchResult, choose_method
+from cevm.adaptive.levels import Threshold
+from cevm.api.arguments import Inputs, final_size, make_evaluator, running_with
+from cevm.api.methods import Method, choose_method
 from cevm.api.results import Estimate, diagnostics
+from cevm.api.search_result import SearchResult
 from cevm.arrays import Performance, Seed
+from cevm.auto.tuning import TUNING
 from cevm.errors import InputError
 from cevm.sampling.evaluator import Evaluator
 from cevm.sampling.final_sample import Plan, sample_event
@@ -18,8 +20,6 @@ from cevm.validation import number_between, whole_number
 # How far `rel_error` may go when max_evaluations does not say.
 _MOST_SAMPLES = 20_000_000
 _FIRST_ROUND = 2000
-# A method that aims at an error of its own may draw this multiple of its usual sample.
-_MOST_GROWTH = 20
 
 
 def _plan(
@@ -38,7 +38,9 @@ def _plan(
         return Plan(max(_FIRST_ROUND, int(foreseen)), most, rel_error)
     size = final_size(n_samples or search.usual_size, evaluator)
     if n_samples is None and method.usual_error is not None:
-        return Plan(size, final_size(_MOST_GROWTH * size, evaluator), method.usual_error)
+        return Plan(
+            size, final_size(TUNING.most_sample_growth * size, evaluator), method.usual_error
+        )
     return Plan(size, size)
 
 
@@ -59,6 +61,7 @@ def estimate(
     rarity: float | None = None,
     update: str | None = None,
     proposal: Sequence[Any] | None = None,
+    on_failure: str | None = None,
 ) -> Estimate:
     """Estimate the probability P(performance(X) ≥ threshold) by importance sampling.
 
@@ -81,8 +84,8 @@ def estimate(
     method : str, default "auto"
         How to find the proposal. All but the first are called the textbook methods.
 
-        - ``"auto"`` fits several forms of proposal, and mixes them. It needs no tuning, and takes
-          none of the last five options.
+        - ``"auto"`` fits several forms of proposal, looks for regions that they miss, and mixes
+          them. It needs no tuning, and takes none of the options from `tied` to `proposal`.
         - ``"crude"`` draws from the nominal law.
         - ``"importance"`` draws from the given `proposal`.
         - ``"ce"`` is the multilevel cross-entropy (CE) method.
@@ -102,7 +105,8 @@ def estimate(
         at `max_evaluations`, or at 2e7 samples if that is not given.
     max_evaluations : int, optional
         A limit on the number of points at which `performance` is evaluated, including the search
-        for a proposal. It must be at least 100.
+        for a proposal. It must be at least 100. A point that is tried again, because its block
+        raised an exception, counts once.
     executor : concurrent.futures.Executor, optional
         A pool of threads or processes for the evaluations. It does not change the result. The
         Markov chains of ``"improved-ce"`` stay in the calling process.
@@ -123,6 +127,11 @@ def estimate(
         How ``"screening"`` fits its parameters. The default is ``"ce"``.
     proposal : sequence of distributions, optional
         For ``"importance"``, the ``scipy.stats`` law from which to draw each input.
+    on_failure : {"event", "no-event", "raise"}, optional
+        What to do where `performance` returns NaN, or raises an exception for some points only:
+        count the point in the event, count it outside, or stop at once. By default the run goes on,
+        and ends in an `InputError` only if the probability of such points is more than a fifth of
+        the standard error. The result reports their number and probability.
 
     Returns
     -------
@@ -133,7 +142,8 @@ def estimate(
     ------
     InputError
         If an argument is invalid or does not apply to the method, or if the function is not
-        vectorised, or returns NaN or an array of the wrong shape.
+        vectorised or scores a point differently in different blocks, or if it fails at points whose
+        probability is not negligible.
     StallError
         If the levels stop rising, or `max_evaluations` runs out, before the final sample.
     NumericalError
@@ -165,6 +175,11 @@ def estimate(
     after 300 levels (1,500 for improved CE). If an input has an extreme value in every elite draw,
     its fit is moved inwards by one draw, so that the proposal keeps the whole support.
 
+    **Lost regions.** Every method but ``"crude"`` also looks for the event with draws whose normal
+    scores are scaled up. ``"auto"`` adds the regions that they find to its proposal. A textbook
+    method keeps its proposal and its estimate, and is marked unreliable if it has lost a region.
+    That check takes a few thousand evaluations.
+
     **Screening** leaves an input at its nominal law until a level shifts its mean significantly, in
     a test at 5% over all inputs.
 
@@ -176,9 +191,9 @@ def estimate(
     so it refuses to fit more than 10,000 parameters. Tied inputs count once. ``"auto"`` takes
     gradients of the function only if there are at most 10,000 continuous inputs, and fits a
     least-squares slope only up to 2,000. Beyond that it uses its other forms of proposal, and its
-    memory grows linearly with the number of inputs. With more than 80,000 inputs its pilot samples
-    have fewer than 200 draws, so its estimate of a rare event is always marked unreliable, whatever
-    the budget.
+    memory grows linearly with the number of inputs. With more than 53,000 inputs, memory allows
+    too few draws to look for lost regions, so the estimate of a rare event is always marked
+    unreliable, whatever the budget.
 
     References
     ----------
@@ -209,7 +224,7 @@ def estimate(
     1e-12 True True
     """
     threshold = number_between("threshold", threshold)
-    evaluator = make_evaluator(performance, rng, max_evaluations, executor, progress)
+    evaluator = make_evaluator(performance, rng, max_evaluations, executor, progress, on_failure)
     if n_samples is not None:
         n_samples = whole_number("n_samples", n_samples, least=2)
     if rel_error is not None:
@@ -221,18 +236,21 @@ def estimate(
             )
     tuning = {"tied": tied, "pilot_samples": pilot_samples, "rarity": rarity, "update": update}
     chosen = choose_method(method, proposal=proposal, **tuning)
-    with closing(evaluator.progress):
-        search = chosen.search(evaluator, inputs, lambda _: threshold)
+    with running_with(evaluator):
+        search = chosen.search(evaluator, inputs, Threshold(threshold))
+        if search.history and search.history[-1].level == threshold:
+            # No standard error is as large as the probability, so the final sample would be wasted.
+            evaluator.failures.check(search.history[-1].log_probability + math.log(5))
         plan = _plan(chosen, search, evaluator, n_samples, rel_error)
         running = sample_event(evaluator, search.proposal, threshold, plan)
-    doubts = [*search.doubts, *running.doubts(bounded=search.proposal.bounded)]
+    doubts = search.all_doubts(running)
     if rel_error is not None and running.relative_error > rel_error:
         doubts.append(
             f"the relative error is {running.relative_error:.2g}, not {rel_error:g}, after "
             f"{evaluator.n_evaluations:,} evaluations; raise max_evaluations"
         )
     return Estimate(
-        log_probability=running.mean.log_mean,
+        log_probability=min(running.mean.log_mean, 0.0),
         relative_error=running.relative_error,
         n_hits=running.n_hits,
         weighted=search.weighted,
@@ -242,4 +260,5 @@ def estimate(
         history=search.history,
         doubts=tuple(doubts),
         **diagnostics(running),
+        **evaluator.failures.summary(running),
     ).warned()

@@ -1,62 +1,61 @@
 """`cevm.expectation`."""
 
-import math
 from concurrent.futures import Executor
-from functools import partial
 
 import numpy as np
 
 from cevm.adaptive.fitting import fit_cross_entropy
 from cevm.adaptive.levels import Level
-from cevm.adaptive.multilevel import pilot_block
-from cevm.api.arguments import DEFAULT_SAMPLES, Inputs, as_product, make_evaluator, pilot_size
+from cevm.api.arguments import (
+    DEFAULT_SAMPLES,
+    Inputs,
+    as_product,
+    make_evaluator,
+    pilot_size,
+    running_with,
+)
+from cevm.api.default_method import search_mean
 from cevm.api.results import Value, diagnostics
+from cevm.api.search_result import SearchResult
 from cevm.arrays import Array, Performance, Seed
 from cevm.errors import InputError, NumericalError
+from cevm.inputs.product import Product
 from cevm.sampling.evaluator import Evaluator
+from cevm.sampling.failures import AS_ZERO
 from cevm.sampling.hits import Hits, moment, pooled
-from cevm.sampling.proposals import TwistedProposal
-from cevm.sampling.running_estimate import RunningEstimate
-from cevm.sampling.weights import LogMean
+from cevm.sampling.mean_sample import log_sizes, sample_mean
+from cevm.sampling.proposals import Draws, TwistedProposal
 from cevm.validation import whole_number
 
 
-def _log_terms(values: Array, log_weights: Array, chosen: Array) -> Array:
-    if np.isinf(values).any():
-        raise InputError("the function returned an infinite value; rescale it")
-    return np.log(np.abs(values[chosen != 0])) + log_weights[chosen != 0]
+class _Default(int):
+    """A default value that can be told from the same value when the user passes it."""
 
 
-def _block(
-    function: Performance, proposal: TwistedProposal, size: int, rng: np.random.Generator
-) -> tuple[RunningEstimate, LogMean]:
-    """The terms |H|·W, and their negative part."""
-    values, log_weights = proposal.score(function, size, rng)
-    negative = LogMean.of(_log_terms(values, log_weights, np.minimum(values, 0)), size)
-    return RunningEstimate.of(_log_terms(values, log_weights, values), size), negative
+_ONE_FIT = _Default(1)
 
 
-def _refit(
-    evaluator: Evaluator, proposal: TwistedProposal, size: int
-) -> tuple[TwistedProposal, Level]:
-    product = proposal.product
-    task = partial(pilot_block, evaluator.performance, product, proposal.tilt)
-    hits = pooled(
-        Hits(statistics[:, values != 0], _log_terms(values, log_weights, values), values.size)
-        for values, log_weights, statistics in evaluator.sample(
-            task, size, proposal.block_size(size)
-        )
-    )
-    if not hits.log_weights.size:
-        raise NumericalError(
-            "the function was 0 on the whole pilot sample, so no proposal can be fitted; for the "
-            "probability of a rare event, use cevm.estimate"
-        )
-    fit = fit_cross_entropy(product, hits, fallback=proposal.tilt)
-    means = tuple(product.mean(fit.tilt, per_coordinate=True).tolist())
-    return TwistedProposal(product, fit.tilt), Level(
-        0.0, moment([hits]).log_mean, fit.effective_size, means
-    )
+def _weighted_hits(draws: Draws, values: Array) -> Hits:
+    assert draws.statistics is not None
+    log_terms = log_sizes(values) + draws.log_weights
+    return Hits(draws.statistics[:, values != 0], log_terms[values != 0], values.size)
+
+
+def _cross_entropy(evaluator: Evaluator, product: Product, size: int, n_fits: int) -> SearchResult:
+    proposal, history = TwistedProposal(product, np.zeros(product.n_parameters)), []
+    for _ in range(n_fits):
+        hits = pooled(evaluator.sample(proposal, size, _weighted_hits))
+        if not hits.log_weights.size:
+            raise NumericalError(
+                "the function was 0 on the whole pilot sample, so no proposal can be fitted; "
+                "leave out tied, pilot_samples and iterations, to use the default search"
+            )
+        fit = fit_cross_entropy(product, hits, fallback=proposal.tilt)
+        means = tuple(product.mean(fit.tilt, per_coordinate=True).tolist())
+        proposal = TwistedProposal(product, fit.tilt)
+        history.append(Level(0.0, moment([hits]).log_mean, fit.effective_size, means))
+    search = SearchResult(proposal, tuple(history))
+    return search.checked(evaluator, None, history[-1].log_probability) if history else search
 
 
 def expectation(
@@ -68,14 +67,18 @@ def expectation(
     executor: Executor | None = None,
     tied: bool | None = None,
     pilot_samples: int | None = None,
-    iterations: int = 1,
+    iterations: int = _ONE_FIT,
+    on_failure: str | None = None,
 ) -> Value:
-    """Estimate the mean of function(X) by cross-entropy importance sampling.
+    """Estimate the mean of function(X) by importance sampling.
 
     Write H for the function and f for the density of X. The best proposal is proportional to f
-    times the absolute value of H. A pilot sample is used to fit a proposal to that density by the
-    cross-entropy (CE) method, and the estimate is the weighted mean of H over a fresh sample. This
-    is Algorithm 2.1 of Kroese, Rubinstein and Glynn (2013).
+    times the absolute value of H. By default a mixture is fitted to that density by the search of
+    `estimate`, which also looks far into the tails for large values of H. The estimate is the
+    weighted mean of H over a fresh sample.
+
+    If `tied`, `pilot_samples` or `iterations` is given, one twist is fitted by the cross-entropy
+    (CE) method instead. This is Algorithm 2.1 of Kroese, Rubinstein and Glynn (2013).
 
     Parameters
     ----------
@@ -99,20 +102,24 @@ def expectation(
     iterations : int, default 1
         The number of CE fits. Each uses a pilot sample from the previous proposal. With 0, the
         method is crude Monte Carlo.
+    on_failure : {"zero", "raise"}, optional
+        What to do where `function` returns NaN, or raises an exception for some points only: count
+        it as 0, or stop at once. By default it counts as 0 if such points are too unlikely to
+        matter, and otherwise the run ends in an `InputError`.
 
     Returns
     -------
     Value
-        The mean, its standard error, and diagnostics. Each entry of its ``history`` has, as
-        ``log_probability``, the log of that pilot's estimate of the mean absolute value of H.
+        The mean, its standard error, and diagnostics. For CE, each entry of its ``history`` has,
+        as ``log_probability``, the log of that pilot's estimate of the mean absolute value of H.
 
     Raises
     ------
     InputError
         If an argument is invalid or does not apply to the method, or if the function is not
-        vectorised, or returns NaN or an array of the wrong shape.
+        vectorised, or fails at points whose probability is not negligible.
     NumericalError
-        If the function is 0 on a whole pilot sample. For a rare event, use `estimate`.
+        If the function is 0 wherever the search tried it.
 
     Warns
     -----
@@ -135,29 +142,31 @@ def expectation(
     >>> print(f"{result.value:.1f}, exact {np.exp(2):.1f}")
     7.4, exact 7.4
     """
-    evaluator, product = make_evaluator(function, rng, None, executor), as_product(inputs, tied)
+    if on_failure not in (None, "raise", AS_ZERO):
+        raise InputError(f"on_failure must be 'zero' or 'raise' for a mean, not {on_failure!r}")
+    evaluator = make_evaluator(function, rng, None, executor)
+    evaluator.on_failure, evaluator.failures.on_failure = AS_ZERO, on_failure
+    evaluator.failures.choices = "on_failure='zero'"
     n_samples = whole_number("n_samples", n_samples, least=2)
-    size, history = pilot_size(pilot_samples, product), []
-    proposal = TwistedProposal(product, np.zeros(product.n_parameters))
-    for _ in range(whole_number("iterations", iterations, least=0, most=1000)):
-        proposal, level = _refit(evaluator, proposal, size)
-        history.append(level)
-
-    running, negative = RunningEstimate(), LogMean()
-    for part in evaluator.sample(
-        partial(_block, function, proposal), n_samples, proposal.block_size(n_samples)
-    ):
-        running, negative = running + part[0], negative + part[1]
-    # H·W and |H|·W have one square, so their variances differ by the squares of their means.
-    size_of = math.exp(running.mean.log_mean)
-    share = 1 - 2 * math.exp(negative.log_mean - running.mean.log_mean) if running.n_hits else 0.0
-    spread = math.sqrt(running.mean.relative_error**2 + max(1 - share**2, 0) / (n_samples - 1))
+    with running_with(evaluator):
+        if tied is None and pilot_samples is None and iterations is _ONE_FIT:
+            method, search = "auto", search_mean(evaluator, inputs)
+        else:
+            product, n_fits = (
+                as_product(inputs, tied),
+                whole_number("iterations", iterations, least=0, most=1000),
+            )
+            method = "ce" if n_fits else "crude"
+            search = _cross_entropy(evaluator, product, pilot_size(pilot_samples, product), n_fits)
+        mean = sample_mean(evaluator, search.proposal, n_samples)
     return Value(
-        value=share * size_of,
-        standard_error=spread * size_of if running.n_hits else math.inf,
-        method="ce" if iterations else "crude",
+        value=mean.value,
+        standard_error=mean.standard_error,
+        method=method,
+        form=search.form,
         n_evaluations=evaluator.n_evaluations,
-        history=tuple(history),
-        doubts=tuple(running.doubts()),
-        **diagnostics(running),
+        history=search.history,
+        doubts=tuple(search.all_doubts(mean.running)),
+        **diagnostics(mean.running),
+        **evaluator.failures.summary(mean.running, mean.log_reach),
     ).warned()

@@ -3,24 +3,28 @@
 import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from contextlib import closing
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from cevm.adaptive.levels import Sample
-from cevm.api.arguments import Inputs, final_size, make_evaluator
+from cevm.api.arguments import Inputs, final_size, make_evaluator, running_with
 from cevm.api.methods import choose_method
 from cevm.api.results import Value, diagnostics
-from cevm.arrays import Performance, Seed
+from cevm.arrays import Array, Performance, Seed
 from cevm.errors import NumericalError
 from cevm.sampling.final_sample import block_estimate
+from cevm.sampling.proposals import Draws
 from cevm.sampling.running_estimate import LEAST_EFFECTIVE_SIZE, RunningEstimate
 from cevm.validation import number_between, whole_number
 
 # The final scores are sorted, so they are all held in memory.
 MOST_SAMPLES = 20_000_000
+
+
+def _without_points(draws: Draws, scores: Array) -> tuple[Draws, Array]:
+    return Draws(np.empty((0, 0)), draws.log_weights, strata=draws.strata), scores
 
 
 def quantile(
@@ -39,6 +43,7 @@ def quantile(
     rarity: float | None = None,
     update: str | None = None,
     proposal: Sequence[Any] | None = None,
+    on_failure: str | None = None,
 ) -> Value:
     """Estimate the least level γ with P(performance(X) ≥ γ) ≤ probability.
 
@@ -90,6 +95,9 @@ def quantile(
         How ``"screening"`` fits its parameters. The default is ``"ce"``.
     proposal : sequence of distributions, optional
         For ``"importance"``, the ``scipy.stats`` law from which to draw each input.
+    on_failure : {"event", "no-event", "raise"}, optional
+        Whether a point at which `performance` fails counts as beyond every level or short of it.
+        See `estimate`.
 
     Returns
     -------
@@ -100,7 +108,7 @@ def quantile(
     ------
     InputError
         If an argument is invalid or does not apply to the method, or if the function is not
-        vectorised, or returns NaN or an array of the wrong shape.
+        vectorised, or fails at points whose probability is not negligible.
     StallError
         If the levels stop rising, or `max_evaluations` runs out, before the final sample.
     NumericalError
@@ -139,7 +147,7 @@ def quantile(
     27, exact 27
     """
     target = math.log(number_between("probability", probability, 0, 1))
-    evaluator = make_evaluator(performance, rng, max_evaluations, executor, progress)
+    evaluator = make_evaluator(performance, rng, max_evaluations, executor, progress, on_failure)
     if n_samples is not None:
         n_samples = whole_number("n_samples", n_samples, least=2, most=MOST_SAMPLES)
 
@@ -148,13 +156,12 @@ def quantile(
 
     tuning = {"tied": tied, "pilot_samples": pilot_samples, "rarity": rarity, "update": update}
     chosen = choose_method(method, proposal=proposal, **tuning)
-    with closing(evaluator.progress):
+    with running_with(evaluator):
         search = chosen.search(evaluator, inputs, partial(root, margin=chosen.quantile_margin))
         size = final_size(n_samples or search.usual_size, evaluator)
         evaluator.progress.stage("sampling", size)
-        task = partial(search.proposal.score, performance)
-        parts = list(evaluator.sample(task, size, search.proposal.block_size(size)))
-    sample = Sample(*map(np.concatenate, zip(*parts, strict=True)))
+        parts = list(evaluator.sample(search.proposal, size, _without_points))
+    sample = Sample.joined(Sample.of(*part) for part in parts)
     value = root(sample)
     if not math.isfinite(value):
         raise NumericalError(
@@ -162,11 +169,9 @@ def quantile(
             "a largest value, that may be the quantile; otherwise raise n_samples, or use an "
             "adaptive method such as auto"
         )
-    running = sum(
-        (block_estimate(search.proposal, *part, value) for part in parts), RunningEstimate()
-    )
+    running = sum((block_estimate(*part, value) for part in parts), RunningEstimate())
     low, high = sample.roots(target + np.array([2, -2]) * running.relative_error)
-    doubts = [*search.doubts, *running.doubts(bounded=search.proposal.bounded)]
+    doubts = search.all_doubts(running)
     n_below = np.count_nonzero(sample.scores < value)
     if sample.tail(-math.inf).log_mean <= target or n_below < LEAST_EFFECTIVE_SIZE:
         doubts.append(
@@ -184,4 +189,5 @@ def quantile(
         history=search.history,
         doubts=tuple(doubts),
         **diagnostics(running),
+        **evaluator.failures.summary(running),
     ).warned()

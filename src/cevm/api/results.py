@@ -62,6 +62,8 @@ class Result(ABC):
     form: str = ""
     trace: tuple[tuple[int, float, float], ...] = ()
     largest_weights: tuple[tuple[int, float], ...] = ()
+    n_failures: int = 0
+    failure_probability: float = 0.0
 
     @property
     def reliable(self) -> bool:
@@ -74,8 +76,10 @@ class Result(ABC):
           must be above 0.7, and also be so among the 20 largest weights.
         - A level twisted several inputs on fewer than 25 effective draws, or on fewer effective
           draws than half the number of those inputs.
-        - ``"auto"`` had a budget below 5,000 evaluations, or a budget below 12,500 and fewer than
-          16 draws at some level.
+        - The budget did not allow a look for lost regions, which takes a budget of 6,000.
+        - ``"auto"`` was still finding new regions when its search ended, and it estimates that
+          those not yet seen hold more than one standard error.
+        - The proposal of a textbook method has lost more than two standard errors.
         - The requested ``rel_error`` was not reached.
         - A given proposal leaves out part of the support of the inputs.
 
@@ -94,11 +98,13 @@ class Result(ABC):
 
     def _rows(self) -> dict[str, str]:
         levels = f", {len(self.history)} levels" if len(self.history) > 1 else ""
+        failures = f"{self.n_failures:,}, with a probability of {self.failure_probability:.2g}"
         return self._headline() | {
             "method": self.method + levels + (f", {self.form}" if self.form else ""),
             "evaluations": f"{self.n_evaluations:,}",
             "effective size": f"{self.effective_sample_size:,.0f} of {self.n_samples:,}",
             "tail index": f"{self.tail_index:.2f}",
+            **({"failed points": failures} if self.n_failures else {}),
             "reliable": "yes" if self.reliable else f"no: {'; also, '.join(self.doubts)}",
         }
 
@@ -174,6 +180,10 @@ class Estimate(Result):
         The sample size, log estimate and relative error at several stages of the final sample.
     largest_weights : tuple of (int, float)
         The ranks of some of the largest weights, each with that weight divided by the mean.
+    n_failures : int
+        The number of points at which the function returned NaN or raised an exception.
+    failure_probability : float
+        The estimated probability of such a point.
 
     References
     ----------
@@ -288,6 +298,10 @@ class Value(Result):
         The sample size, log estimate and relative error at several stages of the final sample.
     largest_weights : tuple of (int, float)
         The ranks of some of the largest weights, each with that weight divided by the mean.
+    n_failures : int
+        The number of points at which the function returned NaN or raised an exception.
+    failure_probability : float
+        The estimated probability of such a point.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""The final mixture: the components and shares that did best on a fresh pilot."""
+"""The final mixture: the part of the pool that has the least variance for its time."""
 
 import math
 from collections.abc import Sequence
@@ -6,56 +6,56 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cevm.arrays import Array
-from cevm.auto.candidates import Candidate
-from cevm.auto.mixture import Mixture, best_shares, log_mixture
+from cevm.auto.design_point import DesignPoint
+from cevm.auto.forms import leading_form
+from cevm.auto.mixture import Mixture
 from cevm.auto.pilot import Pilot
-
-_DEFENSIVE_SHARE = 0.25
-# A candidate, and its components' log density ratios on the pilot.
-Judged = tuple[Candidate, Array]
+from cevm.auto.pool import Pool
+from cevm.auto.scouts import Knowledge
+from cevm.auto.tuning import TUNING
+from cevm.sampling.weights import LogMean
 
 
 class FinalMixture(NamedTuple):
     """A final mixture, the form that leads it, and log E Z²/ℓ² on the pilot."""
 
-    moment: float
-    form: str
     mixture: Mixture
+    form: str
+    log_moment: float
+
+    def is_steady(self, past: "FinalMixture | None") -> bool:
+        """Whether another fit is unlikely to repay its pilot."""
+        if past is None:
+            return False
+        return (
+            self.log_moment < TUNING.good_moment
+            or abs(self.log_moment - past.log_moment) < TUNING.steady_change
+        )
 
 
-def _cost(final: FinalMixture) -> float:
-    """The log second moment, with a mild charge for the arithmetic that a draw takes."""
-    transform = final.mixture.transform
-    conversions = transform.space.n_rows * (1 if transform is transform.space.direct else 3)
-    return final.moment + math.log(final.mixture.shares.size + conversions) / 3
+def _price(final: FinalMixture) -> float:
+    """The variance, with a mild charge for time, since the user's function takes time as well."""
+    variance = max(math.expm1(min(final.log_moment, 100)), TUNING.final_floor)
+    return variance * math.sqrt(TUNING.fixed_cost + final.mixture.cost)
 
 
-def _combine(judged: Sequence[Judged], pilot: Pilot, level: float) -> FinalMixture:
-    leader, hits = judged[0][0], pilot.scores >= level
-    ratios = np.vstack([own for _, own in judged])
-    shares = best_shares(ratios.compress(hits, axis=1), pilot.log_weights[hits])
-    # Every component costs time, so it must earn a real share: a larger one if not the leader's.
-    least = np.where(
-        np.arange(shares.size) < leader.defensive_shares.size,
-        0.05 / leader.defensive_shares.size,
-        0.08,
-    )
-    shares *= shares >= np.minimum(least, shares.max())
-    shares *= (1 - _DEFENSIVE_SHARE) / shares.sum()
-    shares[: leader.defensive_shares.size] += _DEFENSIVE_SHARE * leader.defensive_shares
-    components = [part for candidate, _ in judged for part in candidate.mixture.components]
-    used = np.flatnonzero(shares)
-    return FinalMixture(
-        pilot.second_moment(log_mixture(shares, ratios), level),
-        leader.name,
-        Mixture(tuple(components[index] for index in used), shares[used]),
-    )
-
-
-def choose_final_mixture(judged: Sequence[Judged], pilot: Pilot, level: float) -> FinalMixture:
-    """Mix the candidates of each transform for the least second moment. They come best first."""
-    groups = (
-        [e for e in judged if e[0].mixture.transform is transform] for transform in pilot.columns
-    )
-    return min((_combine(own, pilot, level) for own in groups if own), key=_cost)
+def choose_final_mixture(
+    drawn: Pool, best: Pool, pilot: Pilot, points: Sequence[DesignPoint], known: Knowledge
+) -> FinalMixture:
+    """The `best` pool for a pilot that was `drawn`, or a quicker one in a single transform."""
+    target, surprisal, finals = known.target, known.surprisal, []
+    log_costs = pilot.log_terms(target) + target.log_sizes(pilot.values)
+    hits = log_costs > -np.inf
+    columns = {transform: own.compress(hits, axis=1) for transform, own in pilot.columns.items()}
+    singles = drawn.transforms if len(drawn.transforms) > 1 else []
+    for pool in (
+        best,
+        *(drawn.optimised(pilot, target, t).covering(points, known) for t in singles),
+    ):
+        floor = TUNING.final_floor + TUNING.floor_growth * known.log_moment
+        mixture = pool.trimmed().mixture(floor, pool.widest(surprisal), target.reach(surprisal))
+        moment = LogMean.of(log_costs[hits] - mixture.log_ratio(columns), hits.size)
+        finals.append(
+            FinalMixture(mixture, leading_form(pool), moment.log_mean - 2 * known.log_mean)
+        )
+    return min(finals, key=_price)

@@ -1,9 +1,10 @@
-"""A pilot sample from all candidates at once, on which each of them can be judged."""
+"""A pilot sample from the pool, and the elite draws to which the forms are fitted."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,52 +12,85 @@ from cevm.adaptive.levels import Sample
 from cevm.arrays import Array, Counts
 from cevm.auto.mixture import Mixture, apportion, log_mixture
 from cevm.auto.transforms import Transform
+from cevm.auto.tuning import TUNING
 from cevm.sampling.evaluator import Evaluator
-from cevm.sampling.weights import LogMean, effective_size, normalised
+from cevm.sampling.failures import resolved
+from cevm.sampling.weights import LogMean, effective_size, log_unseen_mass, normalised
+
+
+class Target(NamedTuple):
+    """The function h whose mean is wanted: the indicator of score ≥ `level`, or else |score|.
+
+    A failed evaluation has the score NaN. `on_failure` says whether it counts as in the event.
+    """
+
+    level: float | None
+    on_failure: str | None = None
+
+    def heights(self, values: Array) -> Array:
+        """What the search tries to raise."""
+        if self.level is None:
+            return np.abs(np.nan_to_num(values, nan=0.0))
+        return resolved(values, self.on_failure)
+
+    def reach(self, surprisal: float) -> float:
+        """The surprisal beyond which an input's tail cannot matter. A mean has no such bound."""
+        return math.inf if self.level is None else surprisal + TUNING.rounding_surprisal
+
+    def log_sizes(self, values: Array) -> Array:
+        """log h at points with these scores."""
+        if self.level is None:
+            with np.errstate(divide="ignore"):
+                return np.log(self.heights(values))
+        return np.where(self.heights(values) >= self.level, 0.0, -np.inf)
 
 
 class Pilot:
-    """The draws under every transform, their scores and weights, and each mixture's log ratios."""
+    """Draws under every transform, their scores and weights, and each component's log ratios."""
 
-    def __init__(
-        self, evaluator: Evaluator, mixtures: Sequence[Mixture], shares: Array, size: int
-    ) -> None:
-        space = mixtures[0].transform.space
-        everyone = np.concatenate([s * m.shares for s, m in zip(shares, mixtures, strict=True)])
-        counts = apportion(everyone, size)
-        own = np.split(counts, np.cumsum([m.shares.size for m in mixtures[:-1]], dtype=int))
-        latent = np.hstack(
-            [
-                m.transform.to_latent(m.draw(c, evaluator.rng))
-                for m, c in zip(mixtures, own, strict=True)
-            ]
-        )
-        self.columns = {transform: transform.from_latent(latent) for transform in space.transforms}
-        points = space.points(self.columns[space.direct], space.direct.side)
-        self.scores = evaluator.spread_scores(points)
-        self.log_ratios = [m.log_ratios(self.columns[m.transform]) for m in mixtures]
-        self.log_weights = -log_mixture(counts / size, np.vstack(self.log_ratios))
+    def __init__(self, evaluator: Evaluator, mixture: Mixture, size: int, n_widest: int) -> None:
+        space, counts = mixture.space, apportion(mixture.shares, size, evaluator.rng.random())
+        self.columns = mixture.columns(counts, evaluator.rng, space.transforms)
+        self._shares, self._n_own = mixture.shares, mixture.shares.size - n_widest
+        self._defensive = np.arange(size) >= counts[:-n_widest].sum()
+        self.values = evaluator.spread_scores(mixture.points(self.columns))
+        self.log_ratios = mixture.log_ratios(self.columns)
+        self.log_weights = -log_mixture(mixture.shares, self.log_ratios)
+        evaluator.failures.masses.append(LogMean.of(self.log_weights[np.isnan(self.values)], size))
 
-    @property
-    def sample(self) -> Sample:
-        return Sample(self.scores, self.log_weights)
+    def sample(self, target: Target) -> Sample:
+        return Sample(target.heights(self.values), self.log_weights)
 
-    def middle(self, count: int) -> Counts:
-        """Up to `count` draws with finite scores, spread evenly over all but the extremes."""
-        ranked = np.argsort(self.scores)[self.scores.size // 5 : -self.scores.size // 10]
-        ranked = ranked[np.abs(self.scores[ranked]) < 1e300]
-        return ranked[:: max(ranked.size // count, 1)]
+    def log_terms(self, target: Target) -> Array:
+        return self.log_weights + target.log_sizes(self.values)
 
-    def second_moment(self, log_ratio: Array, level: float) -> float:
-        """log E Z²/ℓ² for a proposal with these log density ratios at the draws."""
-        hits = self.scores >= level
-        moment = LogMean.of((self.log_weights - log_ratio)[hits], hits.size)
-        return moment.log_mean - 2 * self.sample.tail(level).log_mean
+    def mean(self, target: Target) -> LogMean:
+        return LogMean.of(self.log_terms(target), self.values.size)
+
+    def new_share(self, target: Target, n_new: int, n_samples: float) -> float:
+        """The share of the mean that a sample would miss without the last `n_new` components."""
+        if not n_new or not self.mean(target).mean:
+            return 0.0
+        shares, log_terms = self._shares.copy(), self.log_terms(target)
+        shares[self._n_own - n_new : self._n_own] = 0
+        old = target.log_sizes(self.values) - log_mixture(shares / shares.sum(), self.log_ratios)
+        new = old > log_terms + math.log(2)
+        log_mass = log_unseen_mass(log_terms[new] - math.log(new.size), old[new], n_samples)
+        return math.exp(log_mass - self.mean(target).log_mean)
+
+    def middle(self) -> Counts:
+        """The draws with finite scores, in order, but not the extreme or the widest ones."""
+        usual = np.flatnonzero((np.abs(self.values) < 1e300) & ~self._defensive)
+        return usual[np.argsort(self.values[usual])][usual.size // 20 : -usual.size // 20]
 
 
 @dataclass(frozen=True)
 class Elite:
-    """The draws that reached a level. `surprisal` is −log of the level's probability."""
+    """The draws at which h > 0, weighted to the zero-variance density.
+
+    `surprisal` is the Kullback–Leibler divergence of that density from the nominal one. For an
+    event it is −log of the probability.
+    """
 
     columns: dict[Transform, Array]
     weights: Array
@@ -77,38 +111,35 @@ class Elite:
 
     @cached_property
     def offsets(self) -> Array:
-        """The latent draws, as shifts from the nominal mean on a common scale."""
-        scales = np.maximum(self.latent.deviation, 0.25)
-        return (self.columns[self.latent] - self.latent.nominal[:, None]) / scales[:, None]
+        return self.latent.offsets(self.columns[self.latent])
 
 
-def elite_of(pilots: Sequence[Pilot], level: float, least_size: int) -> Elite:
-    """Pool the pilots by their effective sizes.
+def truncated(log_weights: Array, least_size: int) -> Array:
+    """If a few draws hold all the weight, they are cut down to the `least_size` next ones.
 
-    If a few draws hold all the weight, they are cut down to the `least_size` next ones. That
-    biases the fit towards the last proposal, which the next round corrects.
+    That biases a fit towards the last proposal, which the next round corrects.
     """
-    pilots = [pilot for pilot in pilots if pilot.scores.max() >= level]
-    tails = [pilot.sample.tail(level) for pilot in pilots]
-    sizes = np.array([tail.effective_size for tail in tails])
-    scales = np.log(sizes / sizes.sum() / [tail.count for tail in tails])
-    hits = [pilot.scores >= level for pilot in pilots]
+    if LogMean.of(log_weights, log_weights.size).effective_size >= least_size:
+        return log_weights
+    cap = np.sort(log_weights)[-min(least_size, math.ceil(log_weights.size / 3))]
+    return np.minimum(log_weights, cap)
+
+
+def elite_of(pilots: Sequence[Pilot], target: Target, least_size: int) -> Elite:
+    """Pool the pilots by their effective sizes."""
+    pilots = [pilot for pilot in pilots if pilot.mean(target).mean]
+    sizes = np.array([pilot.mean(target).effective_size for pilot in pilots])
+    scales = np.log(sizes / sizes.sum() / [pilot.values.size for pilot in pilots])
+    log_sizes = np.concatenate([target.log_sizes(pilot.values) for pilot in pilots])
+    hits = np.flatnonzero(log_sizes > -np.inf)
     log_weights = np.concatenate(
-        [p.log_weights[hit] + scale for p, hit, scale in zip(pilots, hits, scales, strict=True)]
-    )
-    surprisal = max(-LogMean.of(log_weights, 1).log_mean, 0)
-    if LogMean.of(log_weights, log_weights.size).effective_size < least_size:
-        cap = np.sort(log_weights)[-min(least_size, math.ceil(log_weights.size / 3))]
-        log_weights = np.minimum(log_weights, cap)
-    weights = normalised(log_weights)
+        [pilot.log_terms(target) + scale for pilot, scale in zip(pilots, scales, strict=True)]
+    )[hits]
+    surprisal = normalised(log_weights) @ log_sizes[hits] - LogMean.of(log_weights, 1).log_mean
+    weights = normalised(truncated(log_weights, least_size))
     kept = weights > 1e-14
     columns = {
-        transform: np.hstack(
-            [
-                p.columns[transform].compress(hit, axis=1)
-                for p, hit in zip(pilots, hits, strict=True)
-            ]
-        ).compress(kept, axis=1)
+        transform: np.hstack([pilot.columns[transform] for pilot in pilots]).take(hits[kept], 1)
         for transform in pilots[0].columns
     }
-    return Elite(columns, weights[kept], surprisal)
+    return Elite(columns, weights[kept], max(float(surprisal), 0.0))

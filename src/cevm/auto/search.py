@@ -1,186 +1,192 @@
-"""The search for a proposal.
-
-The candidates share each pilot, in proportion to how well they did on the last one. The surprisal
-of an event is −log of its probability.
-"""
+"""The controller of the default estimator: raise the level, then scout and refit."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from cevm.adaptive.levels import Goal, Level, Sample
-from cevm.auto.candidates import Candidate, Fitter
+from cevm.auto.budget import Budget
 from cevm.auto.final_mixture import FinalMixture, choose_final_mixture
-from cevm.auto.mixture import Component, Mixture, log_mixture
-from cevm.auto.pilot import Pilot, elite_of
-from cevm.auto.proposals.outliers import exploring_outliers
-from cevm.auto.proposals.twists import ProductTwist, defensive
+from cevm.auto.forms import Fitter, leading_form, scouted_members
+from cevm.auto.pilot import Elite, Pilot, Target, elite_of
+from cevm.auto.pool import Pool
+from cevm.auto.proposals.regions import MOST_REGIONS
+from cevm.auto.scouts import Knowledge, Scouts
 from cevm.auto.transforms import LatentSpace
-from cevm.inputs.product import Product
+from cevm.auto.tuning import TUNING
+from cevm.errors import StallError
 from cevm.sampling.evaluator import Evaluator
-from cevm.sampling.weights import log_running_effective_sizes, normalised
-
-_EXPLORING_SHARE = 0.15
-_MOST_PILOT_NUMBERS = 16_000_000
-_MOST_ROUNDS = 8
-# A form whose second moment is this many times the best one is left out of the next fits.
-_LOSING_RATIO, _SKIPPED_FITS = 2.0, 2
-# Below p = exp(−100), use a fixed 10% elite fraction. Choosing it by effective sample size would
-# take too many levels.
-_DEEPEST_SURPRISAL = 100
-_TINY_PILOT, _SMALL_PILOT, _FEWEST_HITS = 200, 500, 16
-_PREVIOUS_BEST = "previous best"
+from cevm.sampling.weights import log_running_effective_sizes
 
 
 class MixtureSearch:
-    """Raises the level with all candidates at once, and then chooses the final mixture."""
+    """Adapts one pool of components, first to each level and then to the target itself.
+
+    `unseen` estimates the share of the mean in regions that were not found. It is infinite until
+    there has been a proper look. If `impatient`, slow levels stall early, so that scouts can try.
+    """
 
     most_levels = 300
-    doubts: tuple[str, ...] = ()
 
-    def __init__(self, evaluator: Evaluator, inputs: Product) -> None:
-        self._evaluator, self._space = evaluator, LatentSpace(inputs)
-        n_rows, latent = self._space.n_rows, self._space.transforms[0]
-        self._most = int(max(min(_MOST_PILOT_NUMBERS // n_rows, evaluator.budget / 6), 20))
-        self._size = int(min(2500 + n_rows, max(evaluator.budget / 25, 100), self._most))
-        self._least_size = max(self._size // 40, 20)
-        nominal = Mixture((ProductTwist(latent, latent.nominal),), np.ones(1))
-        self._candidates = {"nominal": Candidate(nominal, nominal.shares)}
-        self._moments: dict[str, float] = {}
-        self._skips_left: Counter[str] = Counter()
-        self._level, self._explored_surprisal, self._pilots = -math.inf, 3.0, list[Pilot]()
+    def __init__(self, evaluator: Evaluator, space: LatentSpace) -> None:
+        self._evaluator, self._space = evaluator, space
+        self.budget, self.impatient = Budget(evaluator, space.n_rows), False
+        self.unseen = math.inf if space.has_quantiles else 0.0
+        self._pool = self._drawn = Pool.nominal(space)
+        self._fitter, self._scouts = Fitter(), Scouts(evaluator, space, evaluator.rng)
+        self._target, self._log_mean, self._surprisal = Target(-math.inf), -math.inf, 0.0
+        self._pilots, self._idle_tries = list[Pilot](), 0
+        self._elite: Elite | None = None
 
-    def _explorers(self) -> list[Mixture]:
-        """Draws that look for regions which no candidate knows, beyond the level."""
-        transforms = self._space.transforms
-        outliers = (
-            [exploring_outliers(defensive(transforms[0], 0), self._explored_surprisal)]
-            if self._space.n_smooth
-            else []
+    @property
+    def _known(self) -> Knowledge:
+        log_ratio, log_moment = self._pool.log_ratio, self.budget.log_moment
+        return Knowledge(self._target, self._log_mean, self._surprisal, log_ratio, log_moment)
+
+    def _draw(self, *, exploring: bool) -> Pilot:
+        """A pilot from the pool, whose shares are then chosen on it."""
+        surprisal = self._surprisal + TUNING.look_ahead * (2 + self._idle_tries) * exploring
+        widest = self._pool.explorers(surprisal) if exploring else self._pool.widest(surprisal)
+        mixture = self._pool.mixture(TUNING.pilot_floor, widest, self._target.reach(surprisal))
+        size = self.budget.pilot(
+            len(self._pool.members), mixture.shares.size, at_goal=not exploring
         )
-        explorers: list[Component] = [
-            *(defensive(transform, self._explored_surprisal) for transform in transforms),
-            *outliers,
-        ]
-        return [Mixture((explorer,), np.ones(1)) for explorer in explorers]
-
-    def _draw(self, size: int) -> Pilot:
-        explorers, best = self._explorers(), min(self._moments.values(), default=0.0)
-        merits = normalised(-np.array([self._moments.get(form, best) for form in self._candidates]))
-        shares = np.r_[
-            (1 - _EXPLORING_SHARE) * (0.8 * merits + 0.2 / merits.size),
-            [_EXPLORING_SHARE / len(explorers)] * len(explorers),
-        ]
-        mixtures = [*(candidate.mixture for candidate in self._candidates.values()), *explorers]
-        pilot = Pilot(self._evaluator, mixtures, shares, size)
+        pilot, self._drawn = Pilot(self._evaluator, mixture, size, len(widest)), self._pool
         self._pilots = [*self._pilots[-1:], pilot]
-        if pilot.scores.max() >= self._level:
-            self._judge(pilot)
+        if (mean := pilot.mean(self._target)).mean:
+            self._log_mean = mean.log_mean
+            self._pool = self._pool.optimised(pilot, self._target).covering(
+                self._scouts.points, self._known
+            )
         return pilot
 
-    def _judge(self, pilot: Pilot) -> None:
-        moments = {
-            form: pilot.second_moment(log_mixture(candidate.mixture.shares, ratios), self._level)
-            for (form, candidate), ratios in zip(
-                self._candidates.items(), pilot.log_ratios, strict=False
-            )
-        }
-        self._moments |= moments
-        if pilot.sample.tail(self._level).effective_size > self._least_size:
-            bar = min(moments.values()) + math.log(_LOSING_RATIO)
-            self._skips_left |= {
-                form: _SKIPPED_FITS for form, moment in moments.items() if moment > bar
-            }
+    def _is_sound(self, pilot: Pilot) -> bool:
+        return pilot.mean(self._target).effective_size > 2 * self.budget.least_elite
 
-    def _ranked(self) -> list[str]:
-        return sorted(self._candidates, key=lambda form: self._moments.get(form, 0.0))
-
-    def _fit(self, pilots: Sequence[Pilot], level: float, *, intermediate: bool) -> None:
-        elite = elite_of(pilots, level, self._least_size)
-        known = (self._candidates[form].centres for form in self._ranked())
-        centres = next((centres for centres in known if centres is not None), None)
-        forms = Fitter(self._evaluator, pilots[-1], elite, centres, intermediate).forms()
-        due = [form for form in forms if not self._skips_left[form]]
-        fitted = {form: forms[form]() for form in due}
-        if not any(fitted.values()):
-            fitted = {form: fit() for form, fit in forms.items()}
-        previous, best = (
-            self._candidates[self._ranked()[0]],
-            min(self._moments.values(), default=0.0),
+    def _refit(self, pilots: Sequence[Pilot], target: Target) -> None:
+        self._elite, judged = (
+            elite_of(pilots, target, self.budget.least_elite),
+            self._is_sound(pilots[-1]),
         )
-        self._candidates = {form: replace(c, form=form) for form, c in fitted.items() if c}
-        self._moments = {form: self._moments[form] for form in fitted if form in self._moments}
-        if previous.form:
-            # A refit can go astray, so the best candidate so far stays in, with a small share.
-            self._candidates[_PREVIOUS_BEST], self._moments[_PREVIOUS_BEST] = previous, best + 1.5
-        self._skips_left -= Counter(list(self._skips_left))
-        self._level, self._explored_surprisal = level, elite.surprisal + 3
+        self._pool = self._fitter.refitted(
+            self._pool,
+            self._elite,
+            pilots[-1],
+            self._scouts.points,
+            self._evaluator.rng,
+            judged=judged,
+            old_share=TUNING.old_shares[target == self._target],
+        )
+        self._target, self._log_mean = target, pilots[-1].mean(target).log_mean
+        self._surprisal, self._idle_tries = self._elite.surprisal, 0
 
     def explore(self) -> Sample:
+        if self.impatient and (
+            self._idle_tries == TUNING.most_idle_tries or self.budget.levels_overspent
+        ):
+            raise StallError("the levels rise too slowly")
+        pilot = self._draw(exploring=True)
         # Until a level is settled, each try looks further out.
-        self._explored_surprisal += 3
-        return self._draw(self._size).sample
+        self._idle_tries += 1
+        if pilot.mean(self._target).effective_size < self.budget.least_elite:
+            self.budget.grow()
+        return pilot.sample(self._target)
 
     def rarity(self, sample: Sample) -> float:
-        """The smallest elite fraction whose weights can carry a fit, or else a large one."""
-        if self._explored_surprisal > _DEEPEST_SURPRISAL:
-            return 0.1
+        """The smallest elite fraction whose weights can carry a fit, or else the usual one."""
         ranked = sample.log_weights[np.argsort(-sample.scores)[: sample.scores.size // 4]]
-        enough = np.flatnonzero(
-            log_running_effective_sizes(ranked) >= math.log(2 * self._least_size)
-        )
-        return (enough[0] + 1) / sample.scores.size if enough.size else 0.15
+        enough = log_running_effective_sizes(ranked) >= math.log(2 * self.budget.least_elite)
+        if enough.any() and self._surprisal <= TUNING.deepest_surprisal:
+            return min((int(enough.argmax()) + 1) / sample.scores.size, self.budget.most_rarity)
+        return min(TUNING.usual_rarity, self.budget.most_rarity)
 
     def settle(self, level: float, *, last: bool) -> Level:
-        pilots, tail = self._pilots[-1:], self._pilots[-1].sample.tail(level)
-        # Ties can force a level that few draws reach, and too few would lose some of its regions.
-        hits = int(np.count_nonzero(pilots[0].scores >= level))
-        if tail.effective_size < 2 * self._least_size and hits < self._size / 12:
-            size = int(
-                min(self._size**2 / hits / 6, 8 * self._size, self._evaluator.remaining / 10)
-            )
-            pilots.append(self._draw(max(min(size, self._most), 1)))
-            tail += pilots[-1].sample.tail(level)
-            hits += int(np.count_nonzero(pilots[-1].scores >= level))
-        if self._size < _TINY_PILOT or (self._size < _SMALL_PILOT and hits < _FEWEST_HITS):
-            self.doubts = (
-                f"the pilots were too small, with {hits} draws at the level {level:.6g}, to rule "
-                "out a region that they missed; raise max_evaluations",
-            )
-        self._fit(pilots, level, intermediate=not last)
+        tail = self._pilots[-1].mean(Target(level))
+        self._refit(self._pilots[-1:], Target(level))
         return Level(level, tail.log_mean, tail.effective_size, ())
 
-    def _final_mixture(self, pilot: Pilot) -> FinalMixture:
-        ratios = dict(zip(self._candidates, pilot.log_ratios, strict=False))
-        judged = [(self._candidates[form], ratios[form]) for form in self._ranked()]
-        return choose_final_mixture(judged, pilot, self._level)
+    def unjudged(self) -> FinalMixture:
+        """The pool as it was fitted, for a budget that has no room for a pilot at the goal."""
+        widest, reach = self._pool.widest(self._surprisal), self._target.reach(self._surprisal)
+        return FinalMixture(
+            self._pool.mixture(TUNING.pilot_floor, widest, reach), leading_form(self._pool), 0.0
+        )
 
-    def finish(self, goal: Goal) -> FinalMixture:
-        """Refit at the goal for as long as that pays."""
-        first = self._candidates[self._ranked()[0]]
-        final = FinalMixture(math.inf, first.name, first.mixture)
-        size = min(int(1.5 * self._size), self._most)
-        for round_number in range(_MOST_ROUNDS):
-            if size > self._evaluator.remaining / 2:
+    def adapt_to_mean(self) -> FinalMixture | None:
+        """A mean has no levels. One exploring pilot gives the scouts a first idea of its size."""
+        self._target = Target(None)
+        if (pilot := self._draw(exploring=True)).mean(self._target).mean:
+            self._refit([pilot], self._target)
+        return self.adapt(self._target)
+
+    def _scouted_pilot(self) -> tuple[Pilot | None, float]:
+        """Add what a round of scouts finds. Also gives the share of the mean that is in doubt."""
+        known, budget = self._known, self.budget
+        found = self._scouts.look(known, budget.n_scouts, budget.tracing, budget.negligible)
+        images = self._elite and self._scouts.mirrored(known, self._elite, budget.pilot_size // 4)
+        members = scouted_members(found, images, self._evaluator.rng)
+        looked = budget.n_scouts >= TUNING.least_scouts and found.remainder < math.inf
+        if self._is_blind and not members:
+            self.unseen = 0.0 if looked else self.unseen
+            return None, math.inf
+        leading = self._is_blind or len(members) > MOST_REGIONS
+        self._pool = self._pool.joined(members, TUNING.scouted_shares[leading])
+        pilot = self._draw(exploring=False)
+        new = pilot.new_share(self._target, sum(m.shares.size for m in members), budget.final_size)
+        if looked:
+            self.unseen = new * found.remainder
+        # A large find calls for another round, even if nothing seems to be left.
+        return pilot, max(new * TUNING.least_remainder, self.unseen)
+
+    @property
+    def _is_blind(self) -> bool:
+        """Whether no pilot has reached the event, so that only the scouts can lead there."""
+        return self._log_mean == -math.inf and self._target.level is not None
+
+    def _rounds(self, goal: Goal | None) -> FinalMixture | None:
+        final, budget = None, self.budget
+        doubt = math.inf if self._space.has_quantiles else 0.0
+        for round_number in range(1, TUNING.most_rounds + 1):
+            if self._log_mean == -math.inf:
+                self._surprisal = 2 * self._surprisal + TUNING.blind_surprisal
+            if budget.should_scout(doubt):
+                pilot, doubt = self._scouted_pilot()
+            elif budget.affords_pilot(first=final is None) and not self._is_blind:
+                pilot = self._draw(exploring=False)
+            else:
                 break
-            pilot = self._draw(size)
-            if pilot.scores.max() < self._level:
-                break
-            past, final = final.moment, self._final_mixture(pilot)
-            sound = pilot.sample.tail(self._level).effective_size > 2 * self._least_size
-            steady = final.moment < 1.5 or abs(final.moment - past) < 0.4
-            if not sound or final.moment > 4:
-                size = min(2 * size, self._most)
-            spent = self._evaluator.n_evaluations + size > self._evaluator.budget / 2
-            if (round_number and sound and steady) or spent:
-                break
-            level = goal(pilot.sample)
-            self._fit(
-                self._pilots,
-                level if level <= pilot.scores.max() else self._level,
-                intermediate=False,
+            if pilot is None or not pilot.mean(self._target).mean:
+                if final or round_number == TUNING.most_blind_rounds or budget.levels_overspent:
+                    break
+                doubt = math.inf
+                continue
+            points, past = self._scouts.points, final
+            final = choose_final_mixture(self._drawn, self._pool, pilot, points, self._known)
+            budget.log_moment = min(max(final.log_moment, 0), TUNING.most_log_moment)
+            searched, sample = not budget.should_scout(doubt), pilot.sample(self._target)
+            # No form can improve on more design points than it has regions, if they do well.
+            fitted = len(points) > MOST_REGIONS and (
+                not searched or final.log_moment < TUNING.good_moment
             )
+            fitted = fitted or (
+                (self._is_sound(pilot) or not budget.grow()) and final.is_steady(past)
+            )
+            if (searched and fitted) or not budget.affords_pilot():
+                break
+            if goal and self._target.level != (level := goal(sample)) <= sample.scores.max():
+                self._refit(self._pilots, self._target._replace(level=level))
+            elif not fitted:
+                self._refit(self._pilots, self._target)
+        return final
+
+    def adapt(self, target: Target, goal: Goal | None = None) -> FinalMixture | None:
+        """Scout and refit while either gains. `goal` may move the level. None if nothing is hit."""
+        before = self._target, self._surprisal, self._log_mean
+        if target.level != self._target.level:
+            self._log_mean, self._elite = -math.inf, None
+        self._target = target
+        self.budget.shrink()
+        if (final := self._rounds(goal)) is None:
+            self._target, self._surprisal, self._log_mean = before
         return final

@@ -7,6 +7,7 @@ a score would add noise to the weights that says nothing of the value.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,7 @@ import numpy as np
 from scipy import special
 
 from cevm.arrays import Array
+from cevm.errors import InputError
 from cevm.families import (
     Binomial,
     Categorical,
@@ -26,6 +28,7 @@ from cevm.families import (
     Transformed,
 )
 from cevm.inputs.product import Marginals, Product
+from cevm.laws.frozen import is_discrete
 from cevm.laws.quantile_tables import hazard_at_score, score_at_hazard
 
 
@@ -33,6 +36,14 @@ def _kind(family: Family) -> int:
     if isinstance(family, Normal):
         return 0
     return 1 if isinstance(family, HazardFamily | Gamma | Transformed) else 2
+
+
+def _is_lattice(family: Family) -> bool:
+    return isinstance(family, Transformed) and is_discrete(family.law())
+
+
+def _units(family: Family) -> Sequence[float]:
+    return family.outcomes if isinstance(family, Categorical) else [1.0] * family.width
 
 
 def _as_tilt(family: Family) -> tuple[Family, list[float]]:
@@ -64,9 +75,13 @@ class LatentSpace:
         self.base = np.array([0.0] * self.n_smooth + [x for _, tilt in twisted for x in tilt])
         self.n_rows = self.base.size
         rest = ranked[self.n_smooth :]
-        self.has_counts = self.n_rows == len(families) and any(
-            not isinstance(family, Binomial) or family.trials > 1 for family in rest
+        self.n_inputs, self._nominal_discrete = len(families), Product(rest) if rest else None
+        # The input that each row belongs to, and the input's value for one unit of the row.
+        self.owners = np.repeat(
+            np.arange(self.n_inputs), [1] * self.n_smooth + [f.width for f in rest]
         )
+        self.units = np.array([1.0] * self.n_smooth + [x for f in rest for x in _units(f)])
+        self.lattice = np.array([_is_lattice(family) for family in ranked[: self.n_smooth]], bool)
         others = self._other.families
         bounded = any(isinstance(f, Transformed) and f.support[1] < np.inf for f in others)
         self.transforms = [
@@ -75,6 +90,37 @@ class LatentSpace:
         # The transform from which the inputs follow with the least arithmetic.
         direct = sum(isinstance(family, HazardFamily | Gamma) for family in others)
         self.direct = self.transforms[2 * direct > len(others)]
+
+    @cached_property
+    def has_quantiles(self) -> bool:
+        """Whether every input has a normal score. A user's `Family` need not define its law."""
+        try:
+            self.at_scores(np.zeros((self.n_inputs, 1)))
+        except InputError:
+            return False
+        return True
+
+    def at_scores(self, scores: Array) -> Array:
+        """Latent columns, from a row of normal scores for each input."""
+        if self._nominal_discrete is None:
+            return scores
+        statistics = self._nominal_discrete.at_scores(scores[self.n_smooth :])[1]
+        return np.vstack([scores[: self.n_smooth], statistics])
+
+    def scores_at(self, columns: Array) -> Array:
+        """Normal scores, in the user's order, that `at_scores` would turn into these columns."""
+        scores = columns[: self.n_smooth]
+        if self._nominal_discrete is not None:
+            values = self._nominal_discrete.values(columns[self.n_smooth :])
+            pairs = zip(self._nominal_discrete.families, values, strict=True)
+            # The hazard of a value is where its share of the scores starts.
+            hazards = np.array([family.hazard(row) for family, row in pairs]) * (1 + 1e-9)
+            scores = np.vstack([scores, score_at_hazard(hazards)])
+        return self.in_given_order(scores)
+
+    def in_given_order(self, rows: Array) -> Array:
+        """A row for each input, from the order of this space to that of the user."""
+        return rows if self._in_order else rows[np.argsort(self._order)]
 
     def points(self, columns: Array, side: int) -> Array:
         """The inputs at columns of the transform with that side, in memory of their own."""
@@ -86,8 +132,7 @@ class LatentSpace:
             parts.append(self._other.at_scores(-score_at_hazard(other) if side else other))
         if self.discrete:
             parts.append(self.discrete.values(discrete))
-        values = np.concatenate(parts)
-        return self._inputs.place(values if self._in_order else values[np.argsort(self._order)])
+        return self._inputs.place(self.in_given_order(np.concatenate(parts)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +192,24 @@ class Transform:
         rng.standard_normal(out=columns[: self.n_normal])
         rng.standard_exponential(out=columns[self.hazards])
         return columns
+
+    def offsets(self, columns: Array) -> Array:
+        """The columns as shifts from the nominal mean, on a common scale."""
+        return (columns - self.nominal[:, None]) / np.maximum(self.deviation, 0.25)[:, None]
+
+    def clipped(self, columns: Array, reach: float) -> Array:
+        """The columns, with each continuous input cut off where its tail is below exp(−reach)."""
+        normal, hazards, score = (
+            columns[: self.n_normal],
+            columns[self.hazards],
+            math.sqrt(2 * reach),
+        )
+        if max(normal.max(initial=0), -normal.min(initial=0)) < score and (
+            hazards.max(initial=0) < reach
+        ):
+            return columns
+        rest = columns[self.space.n_smooth :]
+        return np.vstack([np.clip(normal, -score, score), np.minimum(hazards, reach), rest])
 
     def from_latent(self, latent: Array) -> Array:
         if not self.side:

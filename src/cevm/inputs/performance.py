@@ -1,4 +1,4 @@
-"""Performance functions whose structure the estimators can use, and safe calls of any other."""
+"""Performance functions whose structure the estimators can use, and a strict call of any other."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from cevm.arrays import Array, Performance
 from cevm.errors import InputError
+from cevm.inputs.black_box import BlackBox
 from cevm.validation import whole_number
 
 
@@ -102,24 +103,9 @@ def paths_of(performance: Performance, dimension: int) -> Sequence[Sequence[int]
 
 
 def scores_of(performance: Performance, points: Array) -> Array:
-    """Call the user's function, and refuse what would silently count as a miss."""
-    wanted = f"performance must be vectorised, and map shape {points.shape} to ({len(points)},)"
-    try:
-        scores = np.asarray(performance(points))
-    except InputError:
-        raise
-    except (TypeError, ValueError, IndexError) as error:
-        raise InputError(
-            f"{wanted}; on a block starting with {_shown(points[0])} it raised {error!r}"
-        ) from error
-    if scores.shape != (len(points),):
-        raise InputError(f"{wanted}, not {scores.shape}; the block starts with {_shown(points[0])}")
-    if scores.dtype.kind not in "biuf":
-        raise InputError(f"performance must return real numbers, not {scores.dtype}")
-    if np.isnan(scores).any():
-        raise InputError(f"performance returned NaN at {_shown(points[np.isnan(scores)][0])}")
-    return scores.astype(float)
-
-
-def _shown(point: Array) -> str:
-    return np.array2string(point, separator=", ", threshold=30, max_line_width=10**6)
+    """Call a function that must not fail at any of the points."""
+    model = BlackBox(performance)
+    values, failure = model(points)
+    if failure is not None:
+        raise InputError(model.describe(failure)) from failure.error
+    return values

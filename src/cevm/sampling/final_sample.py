@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cevm.arrays import Array, Counts, Performance
+from cevm.arrays import Array, Counts
 from cevm.sampling.evaluator import Evaluator
-from cevm.sampling.proposals import Proposal
+from cevm.sampling.proposals import Draws, Proposal
 from cevm.sampling.running_estimate import RunningEstimate
 from cevm.sampling.weights import LogMean
 
@@ -22,44 +22,32 @@ class Plan(NamedTuple):
     rel_error: float = math.inf
 
 
-def _within(mean: LogMean, log_terms: Array, strata: Counts) -> LogMean:
-    terms, starts = np.exp(log_terms - mean.shift), np.cumsum(strata) - strata
-    terms -= np.repeat(np.add.reduceat(terms, starts) / strata, strata)
+def spread_within(mean: LogMean, terms: Array, strata: Counts) -> LogMean:
+    """The mean, with the spread inside the strata. The terms are in units of exp(`mean.shift`)."""
+    starts = np.cumsum(strata) - strata
+    terms = terms - np.repeat(np.add.reduceat(terms, starts) / strata, strata)
     squares = float(np.sum(np.add.reduceat(terms * terms, starts) * strata / (strata - 1)))
     return replace(mean, squared_deviations=squares * (1 - 1 / terms.size))
 
 
-def block_estimate(
-    proposal: Proposal, scores: Array, log_weights: Array, threshold: float
-) -> RunningEstimate:
+def block_estimate(draws: Draws, scores: Array, threshold: float) -> RunningEstimate:
     """The estimate from one block."""
-    hits, strata = scores >= threshold, proposal.strata(scores.size)
-    running = RunningEstimate.of(log_weights.compress(hits), scores.size)
-    if strata is None or not running.n_hits:
+    hits = scores >= threshold
+    running = RunningEstimate.of(draws.log_weights.compress(hits), scores.size)
+    if draws.strata is None or not running.mean.mean:
         return running
-    return replace(
-        running, within=_within(running.mean, np.where(hits, log_weights, -np.inf), strata)
-    )
-
-
-def _sample_block(
-    performance: Performance,
-    proposal: Proposal,
-    threshold: float,
-    size: int,
-    rng: np.random.Generator,
-) -> RunningEstimate:
-    return block_estimate(proposal, *proposal.score(performance, size, rng), threshold)
+    terms = np.exp(np.where(hits, draws.log_weights - running.mean.shift, -np.inf))
+    return replace(running, within=spread_within(running.mean, terms, draws.strata))
 
 
 def sample_event(
     evaluator: Evaluator, proposal: Proposal, threshold: float, plan: Plan
 ) -> RunningEstimate:
-    task = partial(_sample_block, evaluator.performance, proposal, threshold)
+    summarise = partial(block_estimate, threshold=threshold)
     running, size = RunningEstimate(), min(plan.least, plan.most)
     while True:
         evaluator.progress.stage("sampling", size)
-        running = sum(evaluator.sample(task, size, proposal.block_size(size)), running)
+        running = sum(evaluator.sample(proposal, size, summarise), running)
         drawn, error = running.mean.count, running.relative_error
         sound = not running.doubts(bounded=proposal.bounded)
         if drawn >= plan.most or (error <= plan.rel_error and sound):

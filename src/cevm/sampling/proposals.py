@@ -3,16 +3,28 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from cevm.arrays import Array, Counts, Performance
+from cevm.arrays import Array, Counts
 from cevm.errors import InputError
-from cevm.inputs.performance import scores_of
 from cevm.inputs.product import Product
 from cevm.laws.frozen import frozen, is_discrete, log_density
 from cevm.sampling.blocks import block_size
+
+
+class Draws(NamedTuple):
+    """Points of shape (N, d), and their log likelihood ratios.
+
+    A twist also gives its statistics, and a stratified block the sizes of its consecutive strata.
+    """
+
+    points: Array
+    log_weights: Array
+    statistics: Array | None = None
+    strata: Counts | None = None
 
 
 class Proposal(ABC):
@@ -24,17 +36,10 @@ class Proposal(ABC):
     def dimension(self) -> int: ...
 
     @abstractmethod
-    def score(
-        self, performance: Performance, size: int, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
-        """Draw a block, and return its scores and log likelihood ratios."""
+    def sample(self, size: int, rng: np.random.Generator) -> Draws: ...
 
     def block_size(self, n_samples: int) -> int:
         return block_size(self.dimension)
-
-    def strata(self, size: int) -> Counts | None:
-        """The sizes of a block's consecutive strata, if its draws are stratified."""
-        return None
 
 
 @dataclass(frozen=True)
@@ -48,13 +53,15 @@ class TwistedProposal(Proposal):
     def dimension(self) -> int:
         return self.product.dimension
 
-    def score(
-        self, performance: Performance, size: int, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
-        points, statistics = self.product.draw(self.tilt, size, rng)
-        # The weights come first, since the user's function may write to its argument.
-        log_weights = self.product.log_likelihood_ratio(self.tilt, statistics)
-        return scores_of(performance, points), log_weights
+    def sample(self, size: int, rng: np.random.Generator) -> Draws:
+        return self._weighed(*self.product.draw(self.tilt, size, rng))
+
+    def at_scores(self, scores: Array) -> Draws:
+        """The points with these normal scores, weighted as if this proposal had drawn them."""
+        return self._weighed(*self.product.at_scores(scores))
+
+    def _weighed(self, points: Array, statistics: Array) -> Draws:
+        return Draws(points, self.product.log_likelihood_ratio(self.tilt, statistics), statistics)
 
 
 class GivenProposal(Proposal):
@@ -82,15 +89,20 @@ class GivenProposal(Proposal):
             if g.support()[0] > f.support()[0] or g.support()[1] < f.support()[1]
         ]
 
-    def score(
-        self, performance: Performance, size: int, rng: np.random.Generator
-    ) -> tuple[Array, Array]:
+    def sample(self, size: int, rng: np.random.Generator) -> Draws:
         columns = np.array([g.rvs(size=size, random_state=rng) for _, g in self._pairs], float)
-        log_weights = np.zeros(size)
-        for column, (f, g) in zip(columns, self._pairs, strict=True):
+        return self._weighed(columns.T)
+
+    @cached_property
+    def product(self) -> Product:
+        return Product([f for f, _ in self._pairs])
+
+    def at_scores(self, scores: Array) -> Draws:
+        """The points with these normal scores, weighted as if this proposal had drawn them."""
+        return self._weighed(self.product.at_scores(scores)[0])
+
+    def _weighed(self, points: Array) -> Draws:
+        log_weights = np.zeros(len(points))
+        for column, (f, g) in zip(points.T, self._pairs, strict=True):
             log_weights += log_density(f, column) - log_density(g, column)
-        # The function need not be defined where the inputs never are.
-        possible, scores = log_weights != -np.inf, np.full(size, -np.inf)
-        if possible.any():
-            scores[possible] = scores_of(performance, columns.T[possible])
-        return scores, log_weights
+        return Draws(points, log_weights)

@@ -101,6 +101,18 @@ def log_running_effective_sizes(log_weights: Array) -> Array:
     return 2 * np.logaddexp.accumulate(log_weights) - np.logaddexp.accumulate(2 * log_weights)
 
 
+def log_unseen_mass(log_masses: Array, log_weights: Array, n_samples: float) -> float:
+    """The log of the part of a mean that `n_samples` draws from some proposal would hardly see.
+
+    Each point of another sample stands for a mass of the mean, and has a weight under that
+    proposal. The heaviest points count, as far as the proposal expects 3 draws among them, since
+    it then misses them all in one run out of 20.
+    """
+    order = np.argsort(-log_weights)
+    log_draws = np.logaddexp.accumulate((log_masses - log_weights)[order]) + math.log(n_samples)
+    return LogMean.of(log_masses[order[log_draws < math.log(3)]], 1).log_mean
+
+
 def weighted_mean(weights: Array, values: Array) -> tuple[Array, Array]:
     """The self-normalised mean along the last axis, and its delta-method standard error."""
     mean = (values * weights).sum(axis=-1)

@@ -5,13 +5,17 @@ heavy-tailed sum, or for each few of them. With chances near 1 it holds a box.
 """
 
 import math
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from cevm.arrays import Array
+from cevm.auto.member import Evidence, Member
 from cevm.auto.proposals.asymmetric_laplace import AsymmetricLaplace
-from cevm.auto.proposals.twists import LOG_ROOT_TWO_PI, ProductTwist
+from cevm.auto.proposals.fitted_twists import elite_means
+from cevm.auto.proposals.twists import LOG_ROOT_TWO_PI, Twist
 from cevm.auto.transforms import Transform
 from cevm.sampling.weights import effective_size
 
@@ -29,13 +33,17 @@ class Outliers:
     Every array is a column with an entry for each continuous input. `rest` twists the others.
     """
 
-    rest: ProductTwist
+    rest: Twist
     chances: tuple[Array, ...]
     laws: tuple[AsymmetricLaplace, ...]
 
     @property
     def transform(self) -> Transform:
         return self.rest.transform
+
+    @property
+    def cost(self) -> float:
+        return 1 + self.transform.n_normal
 
     def broadened(self) -> "Outliers":
         """With longer tails, the more so the fewer inputs are outliers at once."""
@@ -64,9 +72,14 @@ class Outliers:
         total = sum(np.exp(np.maximum(term - top, -40)) for term in (0, *terms))
         return (np.log(total) + top).sum(axis=0) + np.log(staying).sum()
 
-    def log_ratio(self, columns: Array) -> Array:
+    @staticmethod
+    def stacked(components: Sequence["Outliers"]) -> Callable[[Array], Array]:
+        rests = Twist.stacked([component.rest for component in components])
+        return partial(_log_ratios, rests, components)
+
+    def log_outlier_ratio(self, columns: Array) -> Array:
         # A few rows at a time stay in the cache, which is several times faster.
-        result, count = self.rest.log_ratio(columns), self.transform.n_normal
+        result, count = np.zeros(columns.shape[1]), self.transform.n_normal
         step = max(_CACHED_NUMBERS // columns.shape[1], 1)
         for start in range(0, count, step):
             rows = slice(start, min(start + step, count))
@@ -74,7 +87,13 @@ class Outliers:
         return result
 
 
-def exploring_outliers(rest: ProductTwist, surprisal: float) -> Outliers:
+def _log_ratios(
+    rests: Callable[[Array], Array], parts: Sequence[Outliers], columns: Array
+) -> Array:
+    return rests(columns) + np.array([part.log_outlier_ratio(columns) for part in parts])
+
+
+def exploring_outliers(rest: Twist, surprisal: float) -> Outliers:
     """About one outlier a draw, to anywhere up to a probability of exp(−surprisal)."""
     ones = np.ones((rest.transform.n_normal, 1))
     law = AsymmetricLaplace(0.8 * math.sqrt(2 * surprisal) * ones, ones, ones / 2)
@@ -120,7 +139,7 @@ def _fit_side(sizes: Array, weights: Array) -> tuple[Array, Array, Array]:
     return chance, mean, variance
 
 
-def fit_outliers(rest: ProductTwist, columns: Array, weights: Array) -> Outliers:
+def fit_outliers(rest: Twist, columns: Array, weights: Array) -> Outliers:
     count = max(_MOST_FITTED_NUMBERS // rest.transform.n_normal, 500)
     heaviest = np.argsort(-weights)[:count]
     scores, weights = columns[: rest.transform.n_normal, heaviest], weights[heaviest]
@@ -132,3 +151,13 @@ def fit_outliers(rest: ProductTwist, columns: Array, weights: Array) -> Outliers
         chance / np.maximum(total * (1 + 0.05 / n_outliers), 1) for chance, _, _ in sides
     )
     return Outliers(rest, chances, tuple(_law(*moments) for _, *moments in sides))
+
+
+def outliers(evidence: Evidence, transforms: Sequence[Transform]) -> Iterator[Member]:
+    elite, latent = evidence.elite, evidence.elite.latent
+    if latent.n_normal and latent in transforms:
+        means = elite_means(elite, latent)
+        means[: latent.n_normal] = 0
+        fitted = fit_outliers(Twist(latent, means), elite.columns[latent], elite.weights)
+        centre = elite.columns[latent] @ elite.weights
+        yield Member((fitted, fitted.broadened()), np.array([1.0, 1.5]), centre)

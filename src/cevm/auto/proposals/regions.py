@@ -1,19 +1,22 @@
 """Split the draws that reached a level into the regions that need a component each."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cevm.arrays import Array
+from cevm.auto.member import Evidence, Member
 from cevm.auto.mixture import log_mixture
 from cevm.auto.pilot import Elite
+from cevm.auto.proposals.fitted_twists import region_weights, twist_members
 from cevm.auto.shrinkage import shrunk_means
 from cevm.auto.transforms import Transform
-from cevm.sampling.weights import effective_size, inverse_effective_size
+from cevm.sampling.weights import effective_size
 
-_MOST_DIRECTIONS, _MOST_REGIONS = 32, 64
+_MOST_DIRECTIONS, MOST_REGIONS = 32, 64
 _NEW_SEEDS, _MOST_ADOPTIONS = 10, 4
-_EM_STEPS, _LEAST_SIZE = 3, 12
+_EM_STEPS = 3
 # A region is dropped if that raises the second moment by less than this factor.
 _TOLERANCE = 1.03
 _LEAST_MASS = 1e-9
@@ -59,24 +62,13 @@ def _split(
     return (np.argmax(cosines, axis=0) == np.arange(len(cosines))[:, None]).astype(float)
 
 
-def first_regions(elite: Elite, centres: Array | None, rng: np.random.Generator) -> Array:
+def _first_regions(elite: Elite, centres: Array, rng: np.random.Generator) -> Array:
     """Too many regions, seeded first at the known `centres`: a row of memberships for each."""
     points, capped_weights = elite.offsets, elite.capped_weights
     lengths = np.maximum(np.linalg.norm(points, axis=0), 1e-300)
-    known = [] if centres is None else (centres @ points * capped_weights / lengths).argmax(axis=1)
-    seeds = [*known[:_MOST_REGIONS], elite.weights.argmax()]
-    return _split(points, capped_weights, seeds, min(_NEW_SEEDS, _MOST_REGIONS - len(seeds)), rng)
-
-
-def region_weights(parts: Array, weights: Array) -> Array:
-    """Each region's weights, scaled to sum to 1. Where a few hold them all, those are cut down."""
-    scaled = parts / parts.sum(axis=1, keepdims=True)
-    for index in np.flatnonzero(inverse_effective_size(scaled) > 1 / _LEAST_SIZE):
-        members = np.sort(scaled[index, parts[index] > weights / 2])
-        if members.size > 3:
-            capped = np.minimum(scaled[index], members[-min(_LEAST_SIZE, members.size // 3)])
-            scaled[index] = capped / capped.sum()
-    return scaled
+    known = (elite.latent.offsets(centres).T @ points * capped_weights / lengths).argmax(axis=1)
+    seeds = [*known, elite.weights.argmax()]
+    return _split(points, capped_weights, seeds, min(_NEW_SEEDS, MOST_REGIONS - len(seeds)), rng)
 
 
 def _em(
@@ -127,7 +119,7 @@ def _adopted(elite: Elite, fit: _Fit, rng: np.random.Generator) -> Array | None:
     cover = log_mixture(0.9 * fit.masses + 0.1 / fit.masses.size, fit.log_ratios)
     usual = float(elite.weights @ cover)
     orphans = np.flatnonzero((elite.capped_weights > 0.5) & (cover < usual - max(usual / 2, 5)))
-    room = min(_NEW_SEEDS, _MOST_REGIONS - fit.masses.size)
+    room = min(_NEW_SEEDS, MOST_REGIONS - fit.masses.size)
     if not orphans.size or room < 1:
         return None
     own = _split(elite.offsets[:, orphans], np.ones(orphans.size), [0], room - 1, rng)
@@ -136,7 +128,7 @@ def _adopted(elite: Elite, fit: _Fit, rng: np.random.Generator) -> Array | None:
     return memberships
 
 
-def fit_regions(
+def _fit_regions(
     transform: Transform, elite: Elite, memberships: Array, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     """Each region's means, and its share of each draw's weight."""
@@ -150,3 +142,12 @@ def fit_regions(
     parts = fit.memberships * weights
     kept = parts.sum(axis=1) > _LEAST_MASS
     return fit.means[kept], parts[kept]
+
+
+def regions(evidence: Evidence, transforms: Sequence[Transform]) -> Iterator[Member]:
+    elite, rng = evidence.elite, evidence.rng
+    memberships = _first_regions(elite, evidence.centres[:, : MOST_REGIONS - 1], rng)
+    for transform in transforms:
+        means, parts = _fit_regions(transform, elite, memberships, rng)
+        if len(means) > 1:
+            yield from twist_members(elite, transform, means, parts)

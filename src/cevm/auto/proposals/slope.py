@@ -4,10 +4,14 @@ A score says far more than a hit or a miss. So where the function is nearly line
 least squares finds the best direction from about as many draws as there are inputs.
 """
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 from scipy import linalg
 
-from cevm.arrays import Array
+from cevm.arrays import Array, Counts
+from cevm.auto.member import Evidence, Member
+from cevm.auto.proposals.fitted_twists import region_weights, twist_members
 from cevm.auto.transforms import Transform
 from cevm.newton import damped_newton
 
@@ -15,7 +19,7 @@ _LEAST_EXPLAINED = 0.7
 _NEWTON_STEPS = 30
 _FRACTIONS = np.r_[0, 0.8 ** np.arange(20), 0.01 * 0.25 ** np.arange(12)]
 # The normal equations cost the cube of this.
-MOST_ROWS = 2000
+_MOST_ROWS = 2000
 
 
 def fit_slope(columns: Array, scores: Array) -> Array | None:
@@ -58,3 +62,30 @@ def along(transform: Transform, slope: Array, means: Array) -> Array | None:
         size = best_fraction(size, last_step) or size
     fitted = transform.means(size * slope)
     return fitted if size > 0 and np.isfinite(transform.tilts(fitted)).all() else None
+
+
+def _fitted(evidence: Evidence, transform: Transform, draws: Counts, part: Array) -> Array | None:
+    """The means along the slope of these pilot draws, for this part of the elite's weights."""
+    pilot, columns = evidence.pilot, evidence.elite.columns[transform]
+    draws = draws[:: max(draws.size // (int(1.25 * len(columns)) + 300), 1)]
+    slope = fit_slope(pilot.columns[transform][:, draws], pilot.values[draws])
+    if slope is None or not part.any():
+        return None
+    return along(transform, slope, columns @ region_weights(part[None], evidence.elite.weights)[0])
+
+
+def least_squares(evidence: Evidence, transforms: Sequence[Transform]) -> Iterator[Member]:
+    """One slope, or else one for each side of the leading region, as a two-sided event needs."""
+    elite, latent = evidence.elite, evidence.elite.latent
+    if not 1 < latent.space.n_rows <= _MOST_ROWS:
+        return
+    middle, leading = evidence.pilot.middle(), latent.offsets(evidence.centres[:, :1])[:, 0]
+    near = leading @ latent.offsets(evidence.pilot.columns[latent][:, middle]) > 0
+    part = elite.weights * (leading @ elite.offsets > 0)
+    sides = [(middle[near], part), (middle[~near], elite.weights - part)]
+    for transform in transforms:
+        for splits in ([(middle, elite.weights)], sides):
+            fits = [(_fitted(evidence, transform, *split), split[1]) for split in splits]
+            if kept := [fit for fit in fits if fit[0] is not None]:
+                yield from twist_members(elite, transform, *map(np.array, zip(*kept, strict=True)))
+                break
