@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,13 +16,15 @@ from cevm.sampling.blocks import blocks, generator
 from cevm.sampling.running_estimate import RunningEstimate
 from cevm.sampling.weights import LogMean
 from cevm.sums.convergence import Convergence, convergence
+from cevm.sums.convolution import Tail, convolved_tail
 from cevm.sums.correlated_twist import SAMPLERS, CorrelatedTwist, draws
+from cevm.sums.cross_check import disagreement
 from cevm.sums.hazard_sum import HazardSum, asmussen_kroese, hazard_twist
 from cevm.sums.normal_twist import NormalSumTwist
 from cevm.validation import check_options, number_between, one_of, whole_number
 
 MOST_TERMS = 1000
-_ADVICE = "draw more, or try another method"
+_ADVICE = "draw more, or use cevm.estimate(cevm.total, [law] * n, threshold)"
 # The options that each method takes.
 _METHODS = {
     "asmussen-kroese": (),
@@ -98,6 +100,15 @@ def _correlated(
         convergence=checks,
         **diagnostics(running),
     )
+
+
+def _checked(result: Estimate, tail: Callable[[float], Tail]) -> Estimate:
+    """Compare an estimate with a deterministic value, which `tail` computes to a given accuracy."""
+    # N draws say nothing of outcomes with a chance below 1/N, however alike their weights are.
+    error = max(result.relative_error, 1 / result.n_samples)
+    log_estimate = min(result.log_probability, 0.0)
+    doubts = result.doubts or disagreement(log_estimate, error, tail(error), _ADVICE)
+    return replace(result, log_probability=log_estimate, relative_error=error, doubts=tuple(doubts))
 
 
 def _gaussian(
@@ -206,6 +217,14 @@ def sum_tail(
     --------
     walk_tail : Long sums of light-tailed terms.
 
+    Notes
+    -----
+    A sample cannot show that it has missed a way in which the sum gets large. Each estimate is
+    therefore compared with a deterministic value: a numerical convolution for positive terms, and
+    the closed form for normal ones. If they differ by more than four standard errors, the result
+    is marked unreliable. The comparison never changes the estimate. The relative error is reported
+    as at least 1/`n_samples`, because the sample says nothing of rarer outcomes.
+
     References
     ----------
     - S. Asmussen and D. P. Kroese (2006). Improved algorithms for rare event simulation with heavy
@@ -233,13 +252,14 @@ def sum_tail(
     n_samples = whole_number("n_samples", n_samples, least=100)
     if method in ("two-moment", "square-twist"):
         twist = _gaussian(method, law, whole_number("n", n), threshold, options)
-        return _independent(
-            method, twist.block, blocks(n_samples, 1, stream), twist.doubts()
-        ).warned()
+        result = _independent(method, twist.block, blocks(n_samples, 1, stream), twist.doubts())
+        return _checked(result, lambda _: Tail(twist.log_probability, 0.0)).warned()
     problem = HazardSum.of(law, whole_number("n", n, most=MOST_TERMS), threshold)
     if method == "correlated-twist":
         rho = 0.9 if rho is None else number_between("rho", rho, 0, 1)
         one_of("sampler", sampler or "gibbs", SAMPLERS)
-        return _correlated(problem, rho, sampler or "gibbs", n_samples, stream).warned()
-    block = partial(hazard_twist if method == "hazard-twist" else asmussen_kroese, problem)
-    return _independent(method, block, blocks(n_samples, problem.n, stream), []).warned()
+        result = _correlated(problem, rho, sampler or "gibbs", n_samples, stream)
+    else:
+        block = partial(hazard_twist if method == "hazard-twist" else asmussen_kroese, problem)
+        result = _independent(method, block, blocks(n_samples, problem.n, stream), [])
+    return _checked(result, partial(convolved_tail, problem)).warned()

@@ -14,9 +14,10 @@ from cevm.errors import InputError
 from cevm.sampling.blocks import generator
 from cevm.sampling.running_estimate import RunningEstimate
 from cevm.validation import check_options, number_between, one_of, whole_number
+from cevm.walks.faults import known_faults, overshoot_doubts
 from cevm.walks.from_scipy import standardised
 from cevm.walks.mixing import MIXINGS, PooledEstimate, mix, sample_walks
-from cevm.walks.schemes import SCHEMES, Policy, Scheme, Walk, known_faults, lower_share
+from cevm.walks.schemes import SCHEMES, Policy, Scheme, Walk, lower_share
 from cevm.walks.standard_jumps import Gaussian
 
 MOST_JUMPS = 10**8
@@ -97,9 +98,10 @@ def walk_tail(
     ----------
     jump : distribution or cevm.walks.Jump
         The law of a jump. From ``scipy.stats``, the laws ``norm``, ``laplace`` and ``bernoulli``
-        run in loops that are compiled at the first call, and ``expon``, ``gamma``, ``erlang``,
-        ``chi2``, ``poisson`` and ``binom`` run in NumPy. For another law, subclass
-        `cevm.walks.Jump`.
+        run in loops that are compiled at the first call, and ``uniform``, ``expon``, ``gamma``,
+        ``erlang``, ``chi2``, ``poisson``, ``binom``, ``geom``, ``nbinom``, ``planck`` and any
+        discrete law with at most 1,000 outcomes run in NumPy. Each may have any ``loc`` and
+        ``scale``. For another law, use `estimate`, or subclass `cevm.walks.Jump`.
     n : int
         The number of jumps, up to 1e8.
     upper, lower : float, optional
@@ -110,8 +112,9 @@ def walk_tail(
         - ``"seq-mce-in"`` twists towards the level, but not while the drift alone will reach it.
         - ``"seq-mce-in-cond"`` does the same, and replaces the last jump by the exact probability
           that it reaches the level.
-        - ``"seq-mce-eq"`` always twists towards the level. Its variance is infinite for normal
-          jumps from n = 2, and it is biased for two-point jumps.
+        - ``"seq-mce-eq"`` always twists towards the level. From n = 2, its variance is infinite
+          for normal jumps, and it is biased for jumps that are bounded on the side away from the
+          level. Its result is marked unreliable for other jumps too.
         - ``"static"`` uses one tilt throughout. Its relative error grows with n.
         - ``"bg-in-cond"`` and ``"bg-eq-cond"`` are for normal jumps, and also change their
           variance. Their estimators have infinite variance from n = 3. They follow Ridder and
@@ -154,8 +157,8 @@ def walk_tail(
     Warns
     -----
     UnreliableWarning
-        If the scheme is known to be biased or to have infinite variance for this jump, or if the
-        sample's diagnostics are poor.
+        If the scheme is known to be biased or to have infinite variance for this jump, if the
+        sample's diagnostics are poor, or if the twisted paths end far beyond the level.
 
     See Also
     --------
@@ -164,7 +167,8 @@ def walk_tail(
     Notes
     -----
     A level beyond the range of the jump gives exactly 0 or 1. A level that the drift passes by
-    itself is sampled without a twist. Memory does not depend on `n` or on `n_samples`.
+    itself is sampled without a twist. A sum that equals its level up to rounding error is in the
+    event. Memory does not depend on `n` or on `n_samples`.
 
     References
     ----------
@@ -181,7 +185,8 @@ def walk_tail(
     >>> print(f"{result.probability:.0e}, exact {stats.gamma.sf(100, 50):.0e}")
     1e-08, exact 1e-08
     """
-    law, loc, scale = standardised(jump)
+    scaled = standardised(jump)
+    law = scaled.jump
     n, n_samples = (
         whole_number("n", n, most=MOST_JUMPS),
         whole_number("n_samples", n_samples, least=4),
@@ -196,21 +201,19 @@ def walk_tail(
     stream = generator(rng)
     sample = partial(sample_walks, rng=stream, executor=checked_executor(executor))
 
-    def total(name: str, level: float | None, side: int) -> float:
-        """The level for the standardised sum; infinite where that tail cannot be reached."""
-        if level is None:
-            return side * math.inf
-        found = law.attainable(n * (number_between(name, level) - loc) / scale, n, side)
-        return side * math.inf if side * found > side * n * law.support[side > 0] else found
-
-    walk = Walk(law, n, scheme, total("lower", lower, -1), total("upper", upper, 1), 0, mollifier)
+    low, high = (
+        side * math.inf if level is None else scaled.total(number_between(name, level), n, side)
+        for name, level, side in (("lower", lower, -1), ("upper", upper, 1))
+    )
     if upper is not None and lower is not None and lower >= upper:
         raise InputError(f"lower = {lower} must be below upper = {upper}")
-    sides = [side for side in (-1, 1) if math.isfinite(walk.level(side))]
-    certain = walk.upper <= n * law.support[0] or walk.lower >= n * law.support[1]
+    sides = [side for side, level in ((-1, low), (1, high)) if math.isfinite(level)]
+    certain = high <= max(low, n * law.support[0]) or low >= n * law.support[1]
     if certain or not sides:
         return _trivial(method, certain)
 
+    slack = [scaled.slack(n, level) if math.isfinite(level) else 0.0 for level in (low, high)]
+    walk = Walk(law, n, scheme, low, high, 0, mollifier, slack=(slack[0], slack[1]))
     start, walks = time.process_time(), {side: _aimed(walk, side) for side in sides}
     if len(sides) == 2 and not scheme.needs_both_tails:
         if walks[-1].scheme != walks[1].scheme and mixing == "mixture":
@@ -226,15 +229,19 @@ def walk_tail(
             )
         running = sample(one, 1.0, n_samples)
         pooled = PooledEstimate(running, running.mean.relative_error)
-    faults = {fault for used in walks.values() for fault in known_faults(used.scheme, law, n)}
+    log_estimate = pooled.running.mean.log_mean
+    faults = dict.fromkeys(fault for used in walks.values() for fault in known_faults(used))
+    # The default scheme cannot be recommended in place of itself.
+    other = "cevm.estimate" if scheme == SCHEMES["seq-mce-in-cond"] else "seq-mce-in-cond"
+    doubts = [*faults, *pooled.running.doubts(f"draw more, or use {other}")]
     return WalkEstimate(
-        log_probability=pooled.running.mean.log_mean,
+        log_probability=min(log_estimate, 0.0),
         relative_error=pooled.relative_error,
         n_hits=pooled.running.n_hits,
         weighted=len(sides) == 2 or bool(walk.static_tilt(sides[0])),
         method=method,
         n_evaluations=n_samples,
-        doubts=(*faults, *pooled.running.doubts("draw more, or use seq-mce-in-cond")),
+        doubts=tuple(doubts or overshoot_doubts(walk, sides, log_estimate)),
         cpu_seconds=time.process_time() - start,
         **diagnostics(pooled.running),
     ).warned()

@@ -4,6 +4,7 @@ The solution is f(x) exp(λ·c(x))/K(λ), where λ minimises the convex dual log
 negative for an inequality. See Ridder and Taimre, section 2.1.
 """
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,16 +14,11 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from cevm.arrays import Array
+from cevm.errors import UnreliableWarning
 from cevm.laws.frozen import frozen, is_discrete
-from cevm.laws.quantile_tables import atoms_of
-from cevm.mce.program import (
-    Constraint,
-    Function,
-    Program,
-    check_ends,
-    solve_continuous,
-    solve_finite,
-)
+from cevm.mce.draws import SamplingError, sampling_error, solve_draws
+from cevm.mce.program import Constraint, Function, Program
+from cevm.mce.quadrature import solve_continuous, solve_discrete
 
 __all__ = ["MinCrossEntropy", "min_cross_entropy"]
 
@@ -42,6 +38,12 @@ class MinCrossEntropy:
         The log of the normalising constant K.
     divergence : float
         The Kullback–Leibler divergence, which is the mean of log(g/f) under g.
+    standard_errors : ndarray or None
+        For an array of draws, the standard error of each multiplier. Otherwise it is None.
+    effective_sample_size : float or None
+        For an array of draws, (Σw)²/Σw² over their weights w under g. Otherwise it is None.
+    doubts : tuple of str
+        The reasons not to trust a solution from draws. It is empty if the solution is `reliable`.
 
     Examples
     --------
@@ -62,6 +64,14 @@ class MinCrossEntropy:
     _functions: Sequence[Function] = field(repr=False)
     _points: Array = field(repr=False)
     _weights: Array = field(repr=False)
+    standard_errors: Array | None = None
+    effective_sample_size: float | None = None
+    doubts: tuple[str, ...] = ()
+
+    @property
+    def reliable(self) -> bool:
+        """Whether the solution passed every check. If not, `doubts` says why."""
+        return not self.doubts
 
     def log_likelihood_ratio(self, x: ArrayLike) -> Array:
         """Return log(f(x)/g(x)), the log weight of a draw from the solution g.
@@ -123,7 +133,8 @@ def min_cross_entropy(
     Returns
     -------
     cevm.mce.MinCrossEntropy
-        The multipliers, the normalising constant and the divergence.
+        The multipliers, the normalising constant and the divergence. A solution from draws also
+        has the standard errors of the multipliers.
 
     Raises
     ------
@@ -131,7 +142,13 @@ def min_cross_entropy(
         If there is no constraint, or a function returns NaN or an array of the wrong shape.
     NumericalError
         If the constraints are infeasible, the normalising constant diverges, or the quadrature does
-        not converge. Divergence cannot be detected from an array of draws.
+        not converge. It is also raised if the solution lies beyond the range or the precision of
+        floating-point numbers.
+
+    Warns
+    -----
+    UnreliableWarning
+        If `law` is an array of draws, and too few of them lie where the solution has its mass.
 
     References
     ----------
@@ -153,17 +170,20 @@ def min_cross_entropy(
     0.750 32.000
     """
     program = Program([*equalities, *inequalities], len(equalities))
+    error = SamplingError()
     # Far out in a tail, densities and constraints overflow. `Program.grid` deals with that.
     with np.errstate(all="ignore"):
         if isinstance(law, np.ndarray):
-            grid, multipliers = solve_finite(program, law, np.full(len(law), -np.log(len(law))))
+            grid, multipliers = solve_draws(program, law)
+            error = sampling_error(grid, multipliers, program.signed)
         elif is_discrete(law := frozen(law)):
-            grid, multipliers = solve_finite(program, *atoms_of(law))
-            check_ends(grid, multipliers, grid.points[[0, -1]] != law.support())
+            grid, multipliers = solve_discrete(program, law)
         else:
             grid, multipliers = solve_continuous(program, law)
         terms = grid.log_terms(multipliers)
     dual, weights = float(special.logsumexp(terms)), special.softmax(terms)
+    if error.doubts:
+        warnings.warn("; also, ".join(error.doubts), UnreliableWarning, stacklevel=2)
     return MinCrossEntropy(
         multipliers,
         dual + float(multipliers @ program.targets),
@@ -171,4 +191,5 @@ def min_cross_entropy(
         program.functions,
         grid.points[weights > 0],
         weights[weights > 0],
+        *error,
     )

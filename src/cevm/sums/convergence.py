@@ -7,6 +7,7 @@ import numpy as np
 
 from cevm.arrays import Array
 
+# The first is the customary limit for R-hat. A normal score passes the second once in a million.
 _LARGEST_R_HAT, _LARGEST_DRIFT = 1.2, 4.9
 
 

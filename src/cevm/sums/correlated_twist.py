@@ -17,9 +17,13 @@ from cevm.sampling.blocks import blocks
 from cevm.sampling.weights import LogMean
 from cevm.sums.hazard_sum import HazardSum
 
+# The draws from which λ is found. An error in λ changes the variance, but causes no bias.
 _PILOT = 50_000
+# The chains start from nearly exact draws, so a short burn-in is enough.
 _BURN_IN = 30
+# Below this share of accepted proposals, rejection sampling would take too long.
 _LEAST_ACCEPTANCE = 1e-4
+# A Gibbs update has two kinds of proposal, so it gets two Metropolis steps.
 _TRIES_PER_TERM = 2
 
 
@@ -40,7 +44,7 @@ class Reference:
         return rng.standard_exponential((self.n, size)) / rates
 
     def log_ratio(self, hazards: Array) -> Array:
-        """log of the nominal density over this one."""
+        """The log of the nominal density divided by this mixture's density."""
         total, largest = hazards.sum(axis=0), hazards.max(axis=0)
         parts = [
             (self.n - 1) * math.log(rate)
@@ -76,7 +80,7 @@ class CorrelatedTwist:
         return cls(problem, optimize.brentq(gap, 0, highest), reference)
 
     def log_importance(self, hazards: Array) -> Array:
-        """log of K·g over the reference."""
+        """The log of K·g divided by the reference density."""
         return self.reference.log_ratio(hazards) + self.multiplier * self.problem.hazard_of_total(
             hazards
         )
@@ -89,7 +93,7 @@ class CorrelatedTwist:
         return sum(parts, LogMean())
 
     def start(self, n_chains: int, rng: np.random.Generator) -> Array:
-        """Near-exact draws, by resampling the reference."""
+        """Draw approximately from g, by resampling weighted draws from the reference."""
         pool = self.reference.draw(20 * n_chains, rng)
         return pool[
             :, rng.choice(pool.shape[1], n_chains, p=special.softmax(self.log_importance(pool)))
@@ -147,9 +151,9 @@ def metropolis(
 def gibbs(
     twist: CorrelatedTwist, n_chains: int, rng: np.random.Generator
 ) -> Iterator[tuple[Array, float]]:
-    """One term at a time. Its conditional law has no closed form, so it takes Metropolis steps.
+    """Update one term at a time, by Metropolis steps, as its conditional law has no closed form.
 
-    A term is proposed at its nominal rate or at the slow one, since it is either small or the jump.
+    A term is either ordinary or the large one, so it is proposed at the nominal or the slow rate.
     """
     state, slow = twist.start(n_chains, rng), twist.reference.slow
 

@@ -34,7 +34,7 @@ class HazardSum:
 
     @property
     def level(self) -> float:
-        """Q(γ)."""
+        """The cumulative hazard Q of one term at the threshold γ."""
         return float(self.family.hazard(np.array(self.threshold)))
 
     def values(self, hazards: Array) -> Array:
@@ -45,7 +45,7 @@ class HazardSum:
             return self.values(hazards).sum(axis=0)
 
     def hazard_of_total(self, hazards: Array) -> Array:
-        """Q(S). Where S overflows, its largest term is all of it."""
+        """Q(S). Where S overflows, it is taken to equal its largest term."""
         totals = self.totals(hazards)
         return np.where(
             totals < 1e300, self.family.hazard(np.minimum(totals, 1e300)), hazards.max(axis=0)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from cevm.sampling.running_estimate import RunningEstimate
 
@@ -16,6 +17,10 @@ class NormalSumTwist:
     variance: float
     lower: float
     upper: float
+
+    @property
+    def log_probability(self) -> float:
+        return float(np.logaddexp(special.log_ndtr(self.lower), special.log_ndtr(-self.upper)))
 
     def block(self, size: int, rng: np.random.Generator) -> RunningEstimate:
         noise = rng.standard_normal(size)

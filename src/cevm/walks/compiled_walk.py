@@ -205,7 +205,7 @@ def _walk(
 
 
 def run_compiled(walk: Walk, code: tuple[Law, Array], size: int, rng: np.random.Generator) -> Array:
-    """Rows: where each path ends, its log likelihood ratio, and that of its shadow."""
+    """Return three rows: each path's end, and its log weights for this tail and the other."""
     state, tilts = np.zeros((3, size)), np.array([walk.static_tilt(-1), walk.static_tilt(1)])
     _walk(
         int(code[0]),

@@ -10,7 +10,11 @@ import numpy as np
 from cevm.arrays import Array
 from cevm.errors import InputError
 
+# The number of tilts on each side of 0 from which `tilt_for` interpolates.
 _TABLE_SIZE = 2**14
+# Relative steps of central differences. The first is about the cube root of the machine precision.
+# The second is larger, because the mean that it differentiates may be a difference itself.
+_SLOPE_STEP, _DEVIATION_STEP = 1e-5, 1e-2
 
 
 class Law(IntEnum):
@@ -157,12 +161,12 @@ class Jump(ABC):
             The mean at each tilt.
         """
         room = np.minimum(tilt - self.domain[0], self.domain[1] - tilt)
-        step = 1e-5 * np.minimum(room, np.maximum(np.abs(tilt), self._unit))
+        step = _SLOPE_STEP * np.minimum(room, np.maximum(np.abs(tilt), self._unit))
         return (self.cumulant(tilt + step) - self.cumulant(tilt - step)) / (2 * step)
 
     @cached_property
     def _unit(self) -> float:
-        """A tilt of about one over the standard deviation."""
+        """A tilt of about 1 divided by the standard deviation of the jump."""
         if not self.domain[0] < 0 < self.domain[1]:
             raise InputError(
                 "the jump is heavy-tailed: its cumulant function must be finite on both sides of "
@@ -180,7 +184,7 @@ class Jump(ABC):
 
     @cached_property
     def _table(self) -> tuple[Array, Array]:
-        """Twisted means, increasing, and their tilts."""
+        """Increasing means of the twisted jump, and the tilts that give them."""
         reach = self._unit * np.sinh(np.linspace(0, 7, _TABLE_SIZE))[1:]
         low, high = (
             reach if math.isinf(end) else abs(end) * reach / (reach + abs(end))
@@ -216,3 +220,11 @@ class Jump(ABC):
     def mean(self) -> float:
         """The mean of the untwisted jump."""
         return float(self.slope(np.zeros(1))[0])
+
+
+def deviation(jump: Jump, tilt: float) -> float:
+    """The standard deviation of the twisted jump, from a central difference of its mean."""
+    room = min(tilt - jump.domain[0], jump.domain[1] - tilt)
+    step = _DEVIATION_STEP * min(room, max(abs(tilt), jump._unit))
+    low, high = jump.slope(np.array([tilt - step, tilt + step]))
+    return math.sqrt(max(high - low, 0.0) / (2 * step)) if step else 0.0

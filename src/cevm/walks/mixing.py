@@ -23,7 +23,7 @@ _COMPILED_WIDTH, _NUMPY_WIDTH = 52, 8
 
 
 class PooledEstimate(NamedTuple):
-    """The pooled weights, and the relative error, which stratifying makes smaller than theirs."""
+    """The weights of both tails, and the relative error, which allows for stratification."""
 
     running: RunningEstimate
     relative_error: float
@@ -46,9 +46,9 @@ def _block(walk: Walk, share: float, size: int, rng: np.random.Generator) -> Run
     if walk.shadowed:
         log_weights = -np.logaddexp(-log_weights, math.log1p(-share) - shadow)
     if walk.scheme.conditional:
-        log_weights += walk.jump.log_tail(walk.level(walk.side) - position, walk.side)
+        log_weights += walk.jump.log_tail(walk.last_jump(position), walk.side)
         return RunningEstimate.of(log_weights[log_weights != -np.inf], size)
-    above, below = position >= walk.upper, position <= walk.lower
+    above, below = walk.reached(position, 1), walk.reached(position, -1)
     either = walk.shadowed or walk.side == 0
     return RunningEstimate.of(
         log_weights[above | below if either else above if walk.side > 0 else below], size

@@ -1,4 +1,4 @@
-"""The walk in plain NumPy: for users' own jumps, and to test the compiled walk against."""
+"""The walk in plain NumPy: it runs most jumps, and the compiled walk is tested against it."""
 
 import numpy as np
 from scipy import special
@@ -46,7 +46,7 @@ def _bridge_step(
 
 
 def run_numpy(walk: Walk, size: int, rng: np.random.Generator) -> Array:
-    """Rows: where each path ends, its log likelihood ratio, and that of its shadow."""
+    """Return three rows: each path's end, and its log weights for this tail and the other."""
     position, log_ratio, shadow = state = np.zeros((3, size))
     for left in range(walk.n, walk.n - walk.steps, -1):
         if walk.scheme.policy in (Policy.MIXED, Policy.BRIDGE):

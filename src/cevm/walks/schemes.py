@@ -5,24 +5,26 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import optimize
 
+from cevm.arrays import Array
 from cevm.walks.jump import Jump
-from cevm.walks.standard_jumps import Gaussian, Rademacher
 
 
 class Policy(IntEnum):
     """How a jump's law depends on the time and the state."""
 
-    # One tilt throughout.
+    # Every jump has the same tilt.
     STATIC = 0
-    # The tilt whose mean just reaches the level. With `optional`, none if the drift will do.
+    # The tilt makes the walk end at the level on average. If the scheme is `optional`, there is no
+    # twist while the nominal drift is enough.
     SEQUENTIAL = 1
-    # For normal jumps: that mean, and the variance of a Brownian bridge.
+    # A normal jump gets that same mean, and the variance of a Brownian bridge.
     BRIDGE = 2
-    # Dupuis and Wang's solution: towards whichever tail is now the likelier.
+    # Dupuis and Wang's solution twists towards whichever tail is now the likelier.
     LIKELIER = 3
-    # Their subsolution: a state-dependent mixture of the two static tilts.
+    # Their subsolution mixes the two static twists, in shares that depend on the position.
     MIXED = 4
 
 
@@ -55,6 +57,7 @@ class Walk:
 
     `side` is the tail that the walk aims at, 1 or −1, or 0 for a policy that serves both. With
     `shadowed`, the walk also finds the likelihood ratio that aiming at the other tail would give.
+    `slack` has the rounding error that is allowed at the lower and at the upper level.
     """
 
     jump: Jump
@@ -65,6 +68,7 @@ class Walk:
     side: int
     mollifier: float = 0.001
     shadowed: bool = False
+    slack: tuple[float, float] = (0.0, 0.0)
 
     @property
     def steps(self) -> int:
@@ -74,25 +78,24 @@ class Walk:
     def level(self, side: int) -> float:
         return self.upper if side > 0 else self.lower
 
+    def reached(self, position: Array, side: int) -> NDArray[np.bool_]:
+        return side * position >= side * self.level(side) - self.slack[side > 0]
+
+    def last_jump(self, position: Array) -> Array:
+        """The last jump that would take each path just to the level."""
+        needed, slack = self.level(self.side) - position, self.slack[self.side > 0]
+        if not slack:
+            return needed
+        # A whole number is passed on exactly, because a user's `log_tail` may rely on that.
+        whole = np.round(needed)
+        return np.where(np.abs(needed - whole) <= slack, whole, needed - self.side * slack)
+
     def static_tilt(self, side: int) -> float:
         """The large-deviations tilt, or 0 for a level that the drift passes by itself."""
         mean = self.level(side) / self.n
         if not 0 < side * (mean - self.jump.mean) < math.inf:
             return 0.0
         return float(self.jump.tilt_for(np.array([mean]))[0])
-
-
-def known_faults(scheme: Scheme, jump: Jump, n: int) -> list[str]:
-    """What is proved against a scheme. No sample can reveal either kind of fault."""
-    advice = "use seq-mce-in-cond"
-    forced = scheme.policy == Policy.SEQUENTIAL and not scheme.optional
-    if forced and isinstance(jump, Rademacher) and n > 1:
-        return [f"this scheme is biased for two-point jumps: it never passes the level; {advice}"]
-    if (forced and isinstance(jump, Gaussian) and n >= 2) or (
-        scheme.policy == Policy.BRIDGE and n >= 3
-    ):
-        return [f"this scheme has infinite variance for normal jumps; {advice}"]
-    return []
 
 
 def lower_share(walk: Walk, cutoff: float) -> float:

@@ -13,6 +13,9 @@ from cevm.walks.jump import Jump, Law
 
 # A tilt this large makes a two-point jump certain, to within e⁻⁸⁰.
 CERTAIN_TILT = 40.0
+# The compiled walk multiplies 16 factors of about √p, and their product must not underflow.
+_LEAST_COMPILED_CHANCE = 1e-30
+# The number of intervals in the Coxian jump's table of tilts.
 _TABLE_SIZE = 2**14
 
 
@@ -112,11 +115,11 @@ class Rademacher(Jump):
         return np.select([side * x <= -1, side * x <= 1], [0.0, one_way], -np.inf)
 
     def attainable(self, total: float, n: int, side: int) -> float:
-        # 0.6 × 50 is a rounding error away from 30, and must not become 32.
+        # The sum has the parity of n. A level a rounding error above 30 must not become 32.
         return side * (2.0 * math.ceil((side * total + n) / 2 - 1e-9) - n)
 
-    def compiled(self) -> tuple[Law, Array]:
-        return Law.TWO_POINT, np.array([self.p])
+    def compiled(self) -> tuple[Law, Array] | None:
+        return (Law.TWO_POINT, np.array([self.p])) if self.p >= _LEAST_COMPILED_CHANCE else None
 
 
 @dataclass(frozen=True)
@@ -191,7 +194,7 @@ class DoubleCoxian(Jump):
         return cls(second / first * (first * mean - 1), first, second, p)
 
     def _parts(self, tilt: Array) -> Array:
-        """E exp(θX) over each of: one phase up, two up, one down, two down."""
+        """The four parts of E exp(θX): up with one phase or two, then down with one or two."""
         parts = []
         for chance, signed in ((self.p, tilt), (1 - self.p, -tilt)):
             one = chance * self.first / (self.first - signed)
@@ -223,7 +226,7 @@ class DoubleCoxian(Jump):
 
     @cached_property
     def _even_tilts(self) -> Array:
-        """Tilts on an even grid in m/(1 + |m|), for the scaled mean m: no search is needed."""
+        """Tilts on an even grid in m/(1 + |m|) for the scaled mean m, which needs no search."""
         targets = np.linspace(-1, 1, _TABLE_SIZE + 1)
         slower = self.domain[1]
         low, high = (np.full_like(targets, side * slower * (1 - 1e-7)) for side in (-1, 1))
