@@ -14,9 +14,9 @@ from cevm.errors import InputError
 from cevm.sampling.blocks import generator
 from cevm.sampling.running_estimate import RunningEstimate
 from cevm.validation import check_options, number_between, one_of, whole_number
-from cevm.walks.faults import known_faults, overshoot_doubts
+from cevm.walks.faults import known_faults, lost_tail_doubts, overshoot_doubts
 from cevm.walks.from_scipy import standardised
-from cevm.walks.mixing import MIXINGS, PooledEstimate, mix, sample_walks
+from cevm.walks.mixing import MIXINGS, PooledEstimate, mix, sample_both_tails, sample_walks
 from cevm.walks.schemes import SCHEMES, Policy, Scheme, Walk, lower_share
 from cevm.walks.standard_jumps import Gaussian
 
@@ -71,7 +71,21 @@ def _scheme(method: str, jump: Any, both: bool, options: dict[str, Any]) -> Sche
 def _aimed(walk: Walk, side: int) -> Walk:
     """The walk for one tail. A level that the drift passes by itself needs no twist."""
     scheme = walk.scheme if walk.static_tilt(side) else Scheme(Policy.STATIC)
+    # With one tail, each of Dupuis and Wang's schemes reduces to a one-tailed scheme.
+    if scheme.needs_both_tails:
+        scheme = SCHEMES["seq-mce-in" if scheme.policy == Policy.LIKELIER else "static"]
     return replace(walk, side=side, scheme=scheme)
+
+
+def _doubts(walk: Walk, aimed: dict[int, Walk], pooled: PooledEstimate) -> list[str]:
+    faults = dict.fromkeys(fault for used in aimed.values() for fault in known_faults(used))
+    # The default scheme cannot be recommended in place of itself.
+    other = "cevm.estimate" if walk.scheme == SCHEMES["seq-mce-in-cond"] else "seq-mce-in-cond"
+    return (
+        [*faults, *pooled.running.doubts(f"draw more, or use {other}")]
+        or lost_tail_doubts(walk, pooled.tails, pooled.relative_error)
+        or overshoot_doubts(walk, list(aimed), pooled.running.mean.log_mean)
+    )
 
 
 def walk_tail(
@@ -158,7 +172,8 @@ def walk_tail(
     -----
     UnreliableWarning
         If the scheme is known to be biased or to have infinite variance for this jump, if the
-        sample's diagnostics are poor, or if the twisted paths end far beyond the level.
+        sample's diagnostics are poor, if a tail that matters got too few paths, or if the twisted
+        paths end far beyond the level.
 
     See Also
     --------
@@ -198,8 +213,8 @@ def walk_tail(
     one_of("mixing", mixing or MIXINGS[0], dict.fromkeys(MIXINGS))
     cutoff = 0.01 if cutoff is None else number_between("cutoff", cutoff, 0, 0.5)
     mollifier = 0.001 if mollifier is None else number_between("mollifier", mollifier, 0)
-    stream = generator(rng)
-    sample = partial(sample_walks, rng=stream, executor=checked_executor(executor))
+    stream, executor = generator(rng), checked_executor(executor)
+    sample = partial(sample_walks, rng=stream, executor=executor)
 
     low, high = (
         side * math.inf if level is None else scaled.total(number_between(name, level), n, side)
@@ -212,37 +227,34 @@ def walk_tail(
     if certain or not sides:
         return _trivial(method, certain)
 
-    slack = [scaled.slack(n, level) if math.isfinite(level) else 0.0 for level in (low, high)]
-    walk = Walk(law, n, scheme, low, high, 0, mollifier, slack=(slack[0], slack[1]))
+    slack = (
+        scaled.slack(lower if -1 in sides else None, n),
+        scaled.slack(upper if 1 in sides else None, n),
+    )
+    walk = Walk(law, n, scheme, low, high, 0, mollifier, slack=slack)
     start, walks = time.process_time(), {side: _aimed(walk, side) for side in sides}
-    if len(sides) == 2 and not scheme.needs_both_tails:
+    if len(sides) == 1:
+        running = sample(walks[sides[0]], 1.0, n_samples)
+        pooled = PooledEstimate(running, running.mean.relative_error)
+    elif scheme.needs_both_tails:
+        pooled = sample_both_tails(walk, n_samples, stream, executor)
+    else:
         if walks[-1].scheme != walks[1].scheme and mixing == "mixture":
             raise InputError("the mixture estimator needs lower below the mean, and upper above it")
         pooled = mix(
             walks, lower_share(walk, cutoff), mixing or MIXINGS[0], n_samples, stream, sample
         )
-    else:
-        one = walk if len(sides) == 2 else walks[sides[0]]
-        if len(sides) == 1 and one.scheme.needs_both_tails:
-            one = replace(
-                one, scheme=SCHEMES["seq-mce-in" if scheme.policy == Policy.LIKELIER else "static"]
-            )
-        running = sample(one, 1.0, n_samples)
-        pooled = PooledEstimate(running, running.mean.relative_error)
-    log_estimate = pooled.running.mean.log_mean
-    faults = dict.fromkeys(fault for used in walks.values() for fault in known_faults(used))
-    # The default scheme cannot be recommended in place of itself.
-    other = "cevm.estimate" if scheme == SCHEMES["seq-mce-in-cond"] else "seq-mce-in-cond"
-    doubts = [*faults, *pooled.running.doubts(f"draw more, or use {other}")]
+    seconds, weighted = time.process_time() - start, len(sides) == 2 or walk.static_tilt(sides[0])
     return WalkEstimate(
-        log_probability=min(log_estimate, 0.0),
-        relative_error=pooled.relative_error,
+        log_probability=min(pooled.running.mean.log_mean, 0.0),
+        # Untwisted paths that all reach the level show only that a miss is rarer than 1/n_samples.
+        relative_error=pooled.relative_error or (0.0 if weighted else 1 / n_samples),
         n_hits=pooled.running.n_hits,
-        weighted=len(sides) == 2 or bool(walk.static_tilt(sides[0])),
+        weighted=bool(weighted),
         method=method,
         n_evaluations=n_samples,
-        doubts=tuple(doubts or overshoot_doubts(walk, sides, log_estimate)),
-        cpu_seconds=time.process_time() - start,
+        doubts=tuple(_doubts(walk, walks, pooled)),
+        cpu_seconds=seconds,
         **diagnostics(pooled.running),
     ).warned()
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from cevm.arrays import Array
@@ -116,7 +117,7 @@ class FiniteJump(Jump):
         self._outcomes, self._log_masses = outcomes, special.log_softmax(log_masses)
         self.support = (float(outcomes[0]), float(outcomes[-1]))
 
-    def _log_terms(self, tilt: Array) -> tuple[Array, Array]:
+    def _log_terms(self, tilt: Array) -> tuple[Array, NDArray[np.intp]]:
         """A row of unnormalised log probabilities for each distinct tilt, and each tilt's row.
 
         Paths at the same position share a tilt, so there are usually far fewer rows than paths.

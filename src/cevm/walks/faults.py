@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
+from cevm.sampling.running_estimate import RunningEstimate
 from cevm.walks.jump import deviation
 from cevm.walks.schemes import Policy, Walk
 from cevm.walks.standard_jumps import Gaussian, Rademacher
@@ -13,6 +15,10 @@ _ADVICE = "use seq-mce-in-cond"
 # For ordinary jumps, the probability is within a small factor of its saddlepoint approximation.
 # At this share of it, one unseen path in 10,000 could change the estimate by 1%.
 _LEAST_SADDLEPOINT_SHARE = 0.01
+# A tail may go unsampled if its share of the probability is below this part of the relative error.
+_NEGLIGIBLE_SHARE_OF_ERROR = 0.5
+# The approximation of a tail's share is rarely off by a factor of 2, so a sample must find half.
+_LEAST_SEEN = 0.5
 
 
 def known_faults(walk: Walk) -> list[str]:
@@ -49,6 +55,22 @@ def _log_saddlepoint(walk: Walk, side: int) -> float:
     bound = walk.n * float(walk.jump.cumulant(np.array([tilt]))[0]) - tilt * walk.level(side)
     spread = abs(tilt) * deviation(walk.jump, tilt) * math.sqrt(2 * math.pi * walk.n)
     return bound - math.log1p(spread)
+
+
+def lost_tail_doubts(walk: Walk, tails: Sequence[RunningEstimate], error: float) -> list[str]:
+    """Doubt a walk for both tails that has sampled poorly a tail that matters."""
+    if not tails:
+        return []
+    with np.errstate(all="ignore"):
+        shares = special.softmax([_log_saddlepoint(walk, side) for side in (-1, 1)])
+    found = special.softmax([tail.mean.log_mean for tail in tails])
+    return [
+        f"the {name} tail holds about {share:.1%} of the probability, but this scheme sent too "
+        f"few paths there to measure it; {_ADVICE}"
+        for name, share, seen, tail in zip(("lower", "upper"), shares, found, tails, strict=True)
+        if share > _NEGLIGIBLE_SHARE_OF_ERROR * error
+        and (tail.doubts() or seen < _LEAST_SEEN * share)
+    ]
 
 
 def overshoot_doubts(walk: Walk, sides: Sequence[int], log_estimate: float) -> list[str]:

@@ -1,8 +1,7 @@
 """Logarithms of the incomplete gamma and beta functions, which do not underflow.
 
-SciPy's functions are used while their values are ordinary floats. Further out, we use the continued
-fractions 8.9.1, 8.9.2 (in its even form) and 8.17.22 of the NIST Digital Library of Mathematical
-Functions.
+SciPy's functions are used while their values are ordinary floats. Further out, we use their
+classical continued fractions, which converge quickly there.
 """
 
 from collections.abc import Callable

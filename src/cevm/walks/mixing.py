@@ -27,6 +27,8 @@ class PooledEstimate(NamedTuple):
 
     running: RunningEstimate
     relative_error: float
+    # For one walk that serves both tails, the weights in the lower and in the upper tail.
+    tails: tuple[RunningEstimate, ...] = ()
 
 
 def _paths(walk: Walk, size: int, rng: np.random.Generator) -> Array:
@@ -49,10 +51,31 @@ def _block(walk: Walk, share: float, size: int, rng: np.random.Generator) -> Run
         log_weights += walk.jump.log_tail(walk.last_jump(position), walk.side)
         return RunningEstimate.of(log_weights[log_weights != -np.inf], size)
     above, below = walk.reached(position, 1), walk.reached(position, -1)
-    either = walk.shadowed or walk.side == 0
     return RunningEstimate.of(
-        log_weights[above | below if either else above if walk.side > 0 else below], size
+        log_weights[above | below if walk.shadowed else above if walk.side > 0 else below], size
     )
+
+
+def _both_tails_block(walk: Walk, size: int, rng: np.random.Generator) -> list[RunningEstimate]:
+    """The weights in the whole event, in its lower tail, and in its upper tail."""
+    position, log_weights, _ = _paths(walk, size, rng)
+    below, above = walk.reached(position, -1), walk.reached(position, 1)
+    return [RunningEstimate.of(log_weights[hit], size) for hit in (below | above, below, above)]
+
+
+def _width(walk: Walk) -> int:
+    return _NUMPY_WIDTH if walk.jump.compiled() is None else _COMPILED_WIDTH
+
+
+def sample_both_tails(
+    walk: Walk, n_samples: int, rng: np.random.Generator, executor: Executor | None
+) -> PooledEstimate:
+    """Sample a walk whose policy chooses between the two tails as it goes."""
+    sums, work = [RunningEstimate()] * 3, blocks(n_samples, _width(walk), rng)
+    for parts in in_order(partial(_both_tails_block, walk), work, executor):
+        sums = [so_far + part for so_far, part in zip(sums, parts, strict=True)]
+    whole, *tails = sums
+    return PooledEstimate(whole, whole.mean.relative_error, tuple(tails))
 
 
 def sample_walks(
@@ -60,9 +83,8 @@ def sample_walks(
 ) -> RunningEstimate:
     if not n_samples:
         return RunningEstimate()
-    width = _NUMPY_WIDTH if walk.jump.compiled() is None else _COMPILED_WIDTH
     return sum(
-        in_order(partial(_block, walk, share), blocks(n_samples, width, rng), executor),
+        in_order(partial(_block, walk, share), blocks(n_samples, _width(walk), rng), executor),
         RunningEstimate(),
     )
 
