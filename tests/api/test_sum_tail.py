@@ -2,12 +2,16 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from cevm import InputError, NumericalError, UnreliableWarning, sum_tail
 from cevm.analysis import IidSum
 from cevm.sims.common.significance import CRITICAL_Z, TEST_RATE
 from cevm.sums.convergence import convergence
+from cevm.sums.convolution import convolved_tail
+from cevm.sums.hazard_sum import HazardSum
 
 WEIBULL = (stats.weibull_min(0.7), 3, 30)
 LOG_EXACT = IidSum("weibull", 3, 30, 0.7).log_probability
@@ -78,6 +82,59 @@ def test_rejection_gives_up_or_refuses():
         sum_tail(stats.weibull_min(0.5), 5, 5000, "correlated-twist", sampler="rejection", rng=0)
     with pytest.raises(InputError, match="concave"):
         sum_tail(stats.lognorm(0.5), 2, 20, "correlated-twist", sampler="rejection", rng=0)
+
+
+@given(shape=st.floats(0.2, 20), n=st.integers(1, 20), excess=st.floats(1, 30))
+def test_the_convolution_gives_a_gamma_tail_within_its_error(shape, n, excess):
+    shape = round(shape) or shape
+    total = n * shape + excess * math.sqrt(n * shape)
+    tail = convolved_tail(HazardSum.of(stats.gamma(shape, 3, 2), n, 3 * n + 2 * total), 1e-3)
+    # The tabulated hazard is itself accurate to about a millionth.
+    assert (
+        abs(tail.log_probability - stats.gamma.logsf(total, n * shape)) < tail.error + 1e-5 < 1e-3
+    )
+
+
+def test_the_convolution_works_below_the_smallest_float():
+    tail = convolved_tail(HazardSum.of(stats.expon(), 2, 1000), 1e-3)
+    assert abs(tail.log_probability - (math.log(1001) - 1000)) < tail.error < 1e-3
+
+
+@pytest.mark.filterwarnings("ignore::cevm.UnreliableWarning")
+@pytest.mark.parametrize(
+    ("law", "n", "threshold", "log_exact"),
+    [
+        (stats.weibull_min(0.8), 2, 300, IidSum("weibull", 2, 300, 0.8).log_probability),
+        # For these two laws, the sample's own diagnostics pass many wrong answers.
+        (stats.gamma(0.01), 2, 300, stats.gamma.logsf(300, 0.02)),
+        (stats.invgauss(100), 3, 1e6, stats.invgauss.logsf(1e6, 100 / 3, scale=9)),
+    ],
+    ids=["weibull", "gamma", "inverse normal"],
+)
+def test_asmussen_kroese_is_right_or_flagged(law, n, threshold, log_exact):
+    runs = [sum_tail(law, n, threshold, n_samples=1000, rng=seed) for seed in range(20)]
+    scores = [
+        (run.log_probability - log_exact) / run.relative_error for run in runs if run.reliable
+    ]
+    assert scores
+    assert max(map(abs, scores)) < CRITICAL_Z
+
+
+def test_a_tail_beyond_the_laws_table_is_flagged():
+    with pytest.warns(UnreliableWarning, match="not accurate enough"):
+        sum_tail(stats.lognorm(0.1), 2, 1e6, n_samples=1000, rng=0)
+
+
+def test_nearly_equal_weights_do_not_give_too_small_an_error():
+    result = sum_tail(stats.levy(), 3, 1e14, n_samples=1000, rng=0)
+    assert result.reliable
+    assert agrees(result, stats.levy.logsf(1e14 / 9))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_certain_event_does_not_exceed_1(seed):
+    result = sum_tail(stats.lomax(1), 5, 0, n_samples=1000, rng=seed)
+    assert -CRITICAL_Z * result.relative_error < result.log_probability <= 0
 
 
 def test_the_twists_of_a_normal_sum():

@@ -18,6 +18,9 @@ from cevm.sums.hazard_sum import HazardSum
 _CELLS = (512, 1024, 2048, 4096, 8192, 16384)
 # The grid is refined until its error is this share of the standard error that it has to check.
 _SHARE_OF_ERROR = 0.25
+# While the cells are wider than a typical term, the error is of first order. It then about equals
+# the change between two extrapolations, so that change is multiplied by this margin.
+_MARGIN = 3
 # The grid starts at the quantile with this probability, so that a narrow law gets more cells.
 _NEGLIGIBLE_MASS = 1e-14
 # The first cell may hold nearly the whole law, so it is integrated in this many halving pieces.
@@ -105,7 +108,7 @@ def convolved_tail(problem: HazardSum, standard_error: float) -> Tail:
                 continue
             coarse, middle, fine = values[-3:]
             old, new = middle + (middle - coarse) / 3, fine + (fine - middle) / 3
-            best = Tail(new, abs(new - old)) if math.isfinite(new - old) else best
+            best = Tail(new, _MARGIN * abs(new - old)) if math.isfinite(new - old) else best
             if best.error <= _SHARE_OF_ERROR * standard_error:
                 break
         # A tabulated hazard stops rising at the end of its table. If the probability is that
