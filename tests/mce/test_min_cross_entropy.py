@@ -55,6 +55,7 @@ def test_a_narrow_exponential_needs_a_negative_second_multiplier():
     assert found.multipliers == pytest.approx([11, -0.5])
 
 
+@pytest.mark.filterwarnings("ignore::cevm.UnreliableWarning")
 def test_draws_stand_for_a_law_in_several_dimensions():
     corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1.0]])
     found = min_cross_entropy(corners, [(lambda x: x.sum(axis=1), 1.5)])

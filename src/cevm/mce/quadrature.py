@@ -91,6 +91,7 @@ def solve_continuous(program: Program, law: Any) -> tuple[Grid, Array]:
         coarse, (fine, distance) = on(edges)[0], on(halved)
         with _noting_underflow(density):
             multipliers = program.widen(fine, distance, multipliers)
+        _check_rounding(program, fine, multipliers, law.median())
         total = special.logsumexp(fine.log_terms(multipliers))
         sums = []
         for grid in (coarse, fine):
@@ -105,7 +106,6 @@ def solve_continuous(program: Program, law: Any) -> tuple[Grid, Array]:
         if not rough.any():
             with _noting_underflow(density):
                 check_ends(fine, multipliers, np.isinf(support).tolist())
-            _check_rounding(program, fine, multipliers, law.median())
             return fine, multipliers
         edges = np.sort(np.r_[edges, halved[1::2][rough]])
         if edges.size > _MOST_CELLS:
