@@ -14,9 +14,10 @@ from cevm.errors import InputError
 from cevm.sampling.blocks import generator
 from cevm.sampling.running_estimate import RunningEstimate
 from cevm.validation import check_options, number_between, one_of, whole_number
+from cevm.walks.faults import known_faults, lost_tail_doubts, overshoot_doubts
 from cevm.walks.from_scipy import standardised
-from cevm.walks.mixing import MIXINGS, PooledEstimate, mix, sample_walks
-from cevm.walks.schemes import SCHEMES, Policy, Scheme, Walk, known_faults, lower_share
+from cevm.walks.mixing import MIXINGS, PooledEstimate, mix, sample_both_tails, sample_walks
+from cevm.walks.schemes import SCHEMES, Policy, Scheme, Walk, lower_share
 from cevm.walks.standard_jumps import Gaussian
 
 MOST_JUMPS = 10**8
@@ -70,7 +71,21 @@ def _scheme(method: str, jump: Any, both: bool, options: dict[str, Any]) -> Sche
 def _aimed(walk: Walk, side: int) -> Walk:
     """The walk for one tail. A level that the drift passes by itself needs no twist."""
     scheme = walk.scheme if walk.static_tilt(side) else Scheme(Policy.STATIC)
+    # With one tail, each of Dupuis and Wang's schemes reduces to a one-tailed scheme.
+    if scheme.needs_both_tails:
+        scheme = SCHEMES["seq-mce-in" if scheme.policy == Policy.LIKELIER else "static"]
     return replace(walk, side=side, scheme=scheme)
+
+
+def _doubts(walk: Walk, aimed: dict[int, Walk], pooled: PooledEstimate) -> list[str]:
+    faults = dict.fromkeys(fault for used in aimed.values() for fault in known_faults(used))
+    # The default scheme cannot be recommended in place of itself.
+    other = "cevm.estimate" if walk.scheme == SCHEMES["seq-mce-in-cond"] else "seq-mce-in-cond"
+    return (
+        [*faults, *pooled.running.doubts(f"draw more, or use {other}")]
+        or lost_tail_doubts(walk, pooled.tails, pooled.relative_error)
+        or overshoot_doubts(walk, list(aimed), pooled.running.mean.log_mean)
+    )
 
 
 def walk_tail(
@@ -97,9 +112,10 @@ def walk_tail(
     ----------
     jump : distribution or cevm.walks.Jump
         The law of a jump. From ``scipy.stats``, the laws ``norm``, ``laplace`` and ``bernoulli``
-        run in loops that are compiled at the first call, and ``expon``, ``gamma``, ``erlang``,
-        ``chi2``, ``poisson`` and ``binom`` run in NumPy. For another law, subclass
-        `cevm.walks.Jump`.
+        run in loops that are compiled at the first call, and ``uniform``, ``expon``, ``gamma``,
+        ``erlang``, ``chi2``, ``poisson``, ``binom``, ``geom``, ``nbinom``, ``planck`` and any
+        discrete law with at most 1,000 outcomes run in NumPy. Each may have any ``loc`` and
+        ``scale``. For another law, use `estimate`, or subclass `cevm.walks.Jump`.
     n : int
         The number of jumps, up to 1e8.
     upper, lower : float, optional
@@ -110,8 +126,9 @@ def walk_tail(
         - ``"seq-mce-in"`` twists towards the level, but not while the drift alone will reach it.
         - ``"seq-mce-in-cond"`` does the same, and replaces the last jump by the exact probability
           that it reaches the level.
-        - ``"seq-mce-eq"`` always twists towards the level. Its variance is infinite for normal
-          jumps from n = 2, and it is biased for two-point jumps.
+        - ``"seq-mce-eq"`` always twists towards the level. From n = 2, its variance is infinite
+          for normal jumps, and it is biased for jumps that are bounded on the side away from the
+          level. Its result is marked unreliable for other jumps too.
         - ``"static"`` uses one tilt throughout. Its relative error grows with n.
         - ``"bg-in-cond"`` and ``"bg-eq-cond"`` are for normal jumps, and also change their
           variance. Their estimators have infinite variance from n = 3. They follow Ridder and
@@ -154,8 +171,9 @@ def walk_tail(
     Warns
     -----
     UnreliableWarning
-        If the scheme is known to be biased or to have infinite variance for this jump, or if the
-        sample's diagnostics are poor.
+        If the scheme is known to be biased or to have infinite variance for this jump, if the
+        sample's diagnostics are poor, if a tail that matters got too few paths, or if the twisted
+        paths end far beyond the level.
 
     See Also
     --------
@@ -164,7 +182,8 @@ def walk_tail(
     Notes
     -----
     A level beyond the range of the jump gives exactly 0 or 1. A level that the drift passes by
-    itself is sampled without a twist. Memory does not depend on `n` or on `n_samples`.
+    itself is sampled without a twist. A sum that equals its level up to rounding error is in the
+    event. Memory does not depend on `n` or on `n_samples`.
 
     References
     ----------
@@ -181,7 +200,8 @@ def walk_tail(
     >>> print(f"{result.probability:.0e}, exact {stats.gamma.sf(100, 50):.0e}")
     1e-08, exact 1e-08
     """
-    law, loc, scale = standardised(jump)
+    scaled = standardised(jump)
+    law = scaled.jump
     n, n_samples = (
         whole_number("n", n, most=MOST_JUMPS),
         whole_number("n_samples", n_samples, least=4),
@@ -193,49 +213,48 @@ def walk_tail(
     one_of("mixing", mixing or MIXINGS[0], dict.fromkeys(MIXINGS))
     cutoff = 0.01 if cutoff is None else number_between("cutoff", cutoff, 0, 0.5)
     mollifier = 0.001 if mollifier is None else number_between("mollifier", mollifier, 0)
-    stream = generator(rng)
-    sample = partial(sample_walks, rng=stream, executor=checked_executor(executor))
+    stream, executor = generator(rng), checked_executor(executor)
+    sample = partial(sample_walks, rng=stream, executor=executor)
 
-    def total(name: str, level: float | None, side: int) -> float:
-        """The level for the standardised sum; infinite where that tail cannot be reached."""
-        if level is None:
-            return side * math.inf
-        found = law.attainable(n * (number_between(name, level) - loc) / scale, n, side)
-        return side * math.inf if side * found > side * n * law.support[side > 0] else found
-
-    walk = Walk(law, n, scheme, total("lower", lower, -1), total("upper", upper, 1), 0, mollifier)
+    low, high = (
+        side * math.inf if level is None else scaled.total(number_between(name, level), n, side)
+        for name, level, side in (("lower", lower, -1), ("upper", upper, 1))
+    )
     if upper is not None and lower is not None and lower >= upper:
         raise InputError(f"lower = {lower} must be below upper = {upper}")
-    sides = [side for side in (-1, 1) if math.isfinite(walk.level(side))]
-    certain = walk.upper <= n * law.support[0] or walk.lower >= n * law.support[1]
+    sides = [side for side, level in ((-1, low), (1, high)) if math.isfinite(level)]
+    certain = high <= max(low, n * law.support[0]) or low >= n * law.support[1]
     if certain or not sides:
         return _trivial(method, certain)
 
+    slack = (
+        scaled.slack(lower if -1 in sides else None, n),
+        scaled.slack(upper if 1 in sides else None, n),
+    )
+    walk = Walk(law, n, scheme, low, high, 0, mollifier, slack=slack)
     start, walks = time.process_time(), {side: _aimed(walk, side) for side in sides}
-    if len(sides) == 2 and not scheme.needs_both_tails:
+    if len(sides) == 1:
+        running = sample(walks[sides[0]], 1.0, n_samples)
+        pooled = PooledEstimate(running, running.mean.relative_error)
+    elif scheme.needs_both_tails:
+        pooled = sample_both_tails(walk, n_samples, stream, executor)
+    else:
         if walks[-1].scheme != walks[1].scheme and mixing == "mixture":
             raise InputError("the mixture estimator needs lower below the mean, and upper above it")
         pooled = mix(
             walks, lower_share(walk, cutoff), mixing or MIXINGS[0], n_samples, stream, sample
         )
-    else:
-        one = walk if len(sides) == 2 else walks[sides[0]]
-        if len(sides) == 1 and one.scheme.needs_both_tails:
-            one = replace(
-                one, scheme=SCHEMES["seq-mce-in" if scheme.policy == Policy.LIKELIER else "static"]
-            )
-        running = sample(one, 1.0, n_samples)
-        pooled = PooledEstimate(running, running.mean.relative_error)
-    faults = {fault for used in walks.values() for fault in known_faults(used.scheme, law, n)}
+    seconds, weighted = time.process_time() - start, len(sides) == 2 or walk.static_tilt(sides[0])
     return WalkEstimate(
-        log_probability=pooled.running.mean.log_mean,
-        relative_error=pooled.relative_error,
+        log_probability=min(pooled.running.mean.log_mean, 0.0),
+        # Untwisted paths that all reach the level show only that a miss is rarer than 1/n_samples.
+        relative_error=pooled.relative_error or (0.0 if weighted else 1 / n_samples),
         n_hits=pooled.running.n_hits,
-        weighted=len(sides) == 2 or bool(walk.static_tilt(sides[0])),
+        weighted=bool(weighted),
         method=method,
         n_evaluations=n_samples,
-        doubts=(*faults, *pooled.running.doubts("draw more, or use seq-mce-in-cond")),
-        cpu_seconds=time.process_time() - start,
+        doubts=tuple(_doubts(walk, walks, pooled)),
+        cpu_seconds=seconds,
         **diagnostics(pooled.running),
     ).warned()
 
