@@ -1,52 +1,83 @@
-"""Coverage, flags, accuracy and time of the default estimator, with no options, over many seeds."""
+"""Coverage, flags, accuracy and time of the default estimator, over many seeds.
 
-import math
+The arguments name the groups of problems to run. By default all are run.
+"""
+
 import sys
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from cevm import UnreliableWarning
-from cevm.sims.problems.harder import HARDER, LAWS, MANY_INPUTS, REGIONS
-from cevm.sims.problems.listed import RELIABILITY, SUMS
+from cevm import CevmError, UnreliableWarning
+from cevm.arrays import Array
+from cevm.sims.problems import development, held_out
+from cevm.sims.problems.harder import LAWS, MANY_INPUTS, REGIONS
+from cevm.sims.problems.listed import RELIABILITY, SUMS, Problem
+from cevm.sims.problems.many_regions import MANY_REGIONS
 
-PROBLEMS = SUMS | RELIABILITY | HARDER
+
+class Group(NamedTuple):
+    problems: dict[str, Problem]
+    n_seeds: int
+    budget: int | None = None
+
+
 GROUPS = {
-    "listed": (SUMS | RELIABILITY, 200),
-    "harder": (REGIONS | LAWS, 20),
-    "many": (MANY_INPUTS, 5),
+    "held-out": Group(held_out.PROBLEMS, 20),
+    "held-out-20000": Group(held_out.PROBLEMS, 20, 20_000),
+    "development": Group(development.PROBLEMS, 20),
+    "development-20000": Group(development.PROBLEMS, 20, 20_000),
+    "listed": Group(SUMS | RELIABILITY, 100),
+    "harder": Group(REGIONS | LAWS | MANY_REGIONS, 10),
+    "many": Group(MANY_INPUTS, 2),
 }
 
 
-def run(name: str, seed: int) -> tuple[float, float, bool, float]:
+def run(group: str, name: str, seed: int) -> tuple[float, float, bool, float]:
+    """The log estimate, its relative error, whether it is reliable, and the CPU seconds."""
     warnings.simplefilter("ignore", UnreliableWarning)
-    start = time.process_time()
-    result = PROBLEMS[name].estimate(rng=seed, progress=False)
-    return (
-        result.log_probability,
-        result.relative_error,
-        result.reliable,
-        time.process_time() - start,
+    (problems, _, budget), start = GROUPS[group], time.process_time()
+    try:
+        result = problems[name].estimate(rng=seed, progress=False, max_evaluations=budget)
+    except CevmError:
+        return np.nan, np.nan, False, time.process_time() - start
+    seconds = time.process_time() - start
+    return result.log_probability, result.relative_error, result.reliable, seconds
+
+
+def show(label: str, runs: Array) -> None:
+    """A column for each run: its error in standard errors, and the last three results of `run`."""
+    z, errors, reliable, seconds = runs[0], runs[1], runs[2] > 0, runs[3]
+    print(
+        f"| {label} | {z.size} | {reliable.mean():.1%} | {np.mean(z < 1.96):.1%} "
+        f"| {np.sum(z[reliable] < 1.96) / max(reliable.sum(), 1):.1%} | {np.sum(z[reliable] > 5)} "
+        f"| {z[reliable].max(initial=0):.1f} | {np.median(np.nan_to_num(errors, nan=1)):.2%} "
+        f"| {np.median(seconds):.1f} | {seconds.max():.1f} |",
+        flush=True,
     )
 
 
 def main() -> None:
-    print("| Problem | Runs | Covered | Flagged | Worst z | Largest error | Longest run, s |")
+    print(
+        "| Problem | Runs | Reliable | Covered | Covered, if reliable | Reliable and 5 errors off "
+        "| Worst z | Median error | Median s | Longest s |"
+    )
     with ProcessPoolExecutor() as pool:
-        for problems, n_seeds in (GROUPS[group] for group in sys.argv[1:] or GROUPS):
-            for name, problem in problems.items():
-                runs = pool.map(partial(run, name), range(n_seeds))
-                logs, errors, reliable, seconds = map(np.array, zip(*runs, strict=True))
-                z = np.abs(logs - problem.log_truth()) / errors
-                print(
-                    f"| {name} | {n_seeds} | {np.mean(z < 1.96):.1%} | {np.mean(~reliable):.1%} "
-                    f"| {z[reliable].max(initial=-math.inf):.1f} | {errors.max():.2%} "
-                    f"| {seconds.max():.1f} |",
-                    flush=True,
-                )
+        for group in sys.argv[1:] or GROUPS:
+            problems, n_seeds, _ = GROUPS[group]
+            jobs = {n: pool.map(partial(run, group, n), range(n_seeds)) for n in problems}
+            tables = []
+            for name, job in jobs.items():
+                runs = np.array(list(job), float).T
+                with np.errstate(invalid="ignore"):
+                    runs[0] = np.abs(runs[0] - problems[name].log_truth()) / runs[1]
+                show(name, runs)
+                tables.append(runs)
+            show(f"**{group}**", np.hstack(tables))
 
 
 if __name__ == "__main__":

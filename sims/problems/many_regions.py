@@ -136,6 +136,15 @@ MANY_REGIONS = {
         11,
         lambda: log_any([stats.binom.sf(10, 15, 0.1)] * 8),
     ),
+    # Scaling all inputs leaves a t statistic as it is, so that no scout hits its tails.
+    "t test, two units": Problem(
+        lambda x: np.max(
+            np.outer([1e3, -1], x.mean(1) / stats.sem(x, axis=1)) - [[8e3], [8]], axis=0
+        ),
+        [NORMAL] * 20,
+        0,
+        lambda: math.log(2 * stats.t.sf(8, 19)),
+    ),
     "largest of a process": Problem(
         lambda x: x.max(axis=1),
         stats.multivariate_normal(cov=0.8 ** np.abs(np.subtract.outer(range(100), range(100)))),

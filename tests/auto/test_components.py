@@ -7,7 +7,8 @@ from scipy import stats
 from cevm.auto.mixture import Mixture, apportion, best_shares, scaled_ratios
 from cevm.auto.proposals.asymmetric_laplace import AsymmetricLaplace, fit_laplace
 from cevm.auto.proposals.fitted_twists import sharpen
-from cevm.auto.proposals.outliers import exploring_outliers
+from cevm.auto.proposals.half_spaces import HalfSpace
+from cevm.auto.proposals.outliers import Outliers
 from cevm.auto.proposals.reshaped import Reshaped, reshape
 from cevm.auto.proposals.twists import Twist, defensive
 from cevm.auto.shrinkage import shrunk
@@ -34,7 +35,12 @@ def components(transform):
     ]
     if not transform.side:
         chances = stats.norm.pdf(np.linspace(-7, 7, 140), 0.5, 0.7) + 0.01
-        found += [exploring_outliers(nominal, 3), exploring_outliers(nominal, 3).broadened()]
+        ones = np.ones((3, 1))
+        outliers = Outliers(
+            nominal, (ones / 7, ones / 5), (AsymmetricLaplace(2 * ones, ones, ones / 2),) * 2
+        )
+        found += [outliers, outliers.broadened()]
+        found.append(HalfSpace(transform, np.array([0.6, 0, -0.8]), AsymmetricLaplace(1, 0.1, 0.5)))
         found.append(Reshaped(twist, np.array([0, 2]), chances / chances.sum()))
     return nominal, found
 

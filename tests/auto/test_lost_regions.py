@@ -35,7 +35,7 @@ def test_the_dodecahedron_has_its_published_unreliability():
 
 @pytest.mark.parametrize(
     ("name", "seed"),
-    [("16 cells", 4), ("32 cells", 0), ("two units, 50", 2), ("rank sum test", 0)]
+    [("16 cells", 4), ("32 cells", 0), ("two units, 50", 2), ("t test, two units", 0)]
     + [(name, 0) for name in MANY_REGIONS if name.startswith(("hidden", "8 w", "largest of 60"))],
 )
 def test_every_region_is_found(name, seed):

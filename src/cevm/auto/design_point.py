@@ -16,12 +16,10 @@ from cevm.auto.proposals.slope import along
 from cevm.auto.proposals.twists import Sharpening, Twist
 from cevm.auto.transforms import Transform
 
-# A point belongs to the region if it has come this share of the way to the plane.
-_NEAR_PLANE = 0.95
 # A discrete input is twisted this share of the way, which keeps its other values possible.
 _DISCRETE_REACH = 0.95
 # Tracing leaves the edge uncertain by about this many standard deviations.
-_EDGE_ERROR = 0.08
+_EDGE_ERROR = 0.05
 # The defensive component for a plane spreads as far as the nominal law does, for a curved edge.
 _BROAD_SCALE = 0.7
 _STEP = 1e-3
@@ -112,11 +110,10 @@ class DesignPoint:
         return abs(there - here) / here if here > 0 else math.inf
 
     @cached_property
-    def plane(self) -> tuple[Transform, Array, float]:
-        """The transform in which the edge is flattest, and there a slope and a least height."""
+    def plane(self) -> tuple[Transform, Array]:
+        """The transform in which the edge is flattest, and there a slope that is 1 on the edge."""
         transform, slope = min(self.slopes.items(), key=lambda item: self._misfit(*item))
-        height = slope @ transform.nominal + _NEAR_PLANE * self._heights(transform, slope)[0]
-        return transform, slope, float(height)
+        return transform, slope / max(self._heights(transform, slope)[0], 1e-100)
 
     def member(self, transform: Transform) -> Member:
         """In normal scores, it has a component that stays close beyond the plane."""

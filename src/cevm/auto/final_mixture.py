@@ -53,7 +53,7 @@ def choose_final_mixture(
         *(drawn.optimised(pilot, target, t).covering(points, known) for t in singles),
     ):
         floor = TUNING.final_floor + TUNING.floor_growth * known.log_moment
-        mixture = pool.trimmed().mixture(floor, pool.widest(surprisal), target.reach(surprisal))
+        mixture = pool.trimmed().mixture(floor, surprisal, target.reach(surprisal))
         moment = LogMean.of(log_costs[hits] - mixture.log_ratio(columns), hits.size)
         finals.append(
             FinalMixture(mixture, leading_form(pool), moment.log_mean - 2 * known.log_mean)

@@ -7,9 +7,9 @@ import numpy as np
 
 from cevm.arrays import Array
 from cevm.auto.budget import Budget
-from cevm.auto.forms import scouted_members
 from cevm.auto.pilot import Pilot, Target
 from cevm.auto.pool import Pool
+from cevm.auto.scouted_members import scouted_members
 from cevm.auto.scouts import Knowledge, Scouts
 from cevm.auto.transforms import LatentSpace
 from cevm.auto.tuning import TUNING
@@ -49,10 +49,8 @@ def find_witnesses(
     found = Scouts(evaluator, space, evaluator.rng).look(known, size, tracing, budget.negligible)
     if not (members := scouted_members(found, None, evaluator.rng)):
         return nothing
-    pool = Pool(members)
-    widest = pool.widest(surprisal)
-    mixture = pool.mixture(TUNING.pilot_floor, widest, target.reach(surprisal))
-    pilot = Pilot(evaluator, mixture, size, len(widest))
+    mixture = Pool(members).mixture(TUNING.pilot_floor, surprisal, target.reach(surprisal))
+    pilot = Pilot(evaluator, mixture, size)
     log_sizes = target.log_sizes(pilot.values)
     hits = log_sizes > -np.inf
     if not hits.any():

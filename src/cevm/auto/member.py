@@ -35,17 +35,11 @@ class Member:
 
 
 class Evidence(NamedTuple):
-    """What a form may fit to.
-
-    `centres` has a latent column for each region of the pool, the largest first. `slopes` has, for
-    each transform, a row for each design point that gives the direction in which the score rises
-    there.
-    """
+    """What a form may fit to. `centres` has a column for each region known, the largest first."""
 
     elite: Elite
     pilot: Pilot
     centres: Array
-    slopes: dict[Transform, Array]
     rng: np.random.Generator
 
 

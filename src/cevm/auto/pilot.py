@@ -46,13 +46,15 @@ class Target(NamedTuple):
 
 
 class Pilot:
-    """Draws under every transform, their scores and weights, and each component's log ratios."""
+    """Draws under every transform, their scores and weights, and each component's log ratios.
 
-    def __init__(self, evaluator: Evaluator, mixture: Mixture, size: int, n_widest: int) -> None:
+    The last component of the mixture is its widest.
+    """
+
+    def __init__(self, evaluator: Evaluator, mixture: Mixture, size: int) -> None:
         space, counts = mixture.space, apportion(mixture.shares, size, evaluator.rng.random())
         self.columns = mixture.columns(counts, evaluator.rng, space.transforms)
-        self._shares, self._n_own = mixture.shares, mixture.shares.size - n_widest
-        self._defensive = np.arange(size) >= counts[:-n_widest].sum()
+        self._shares, self._defensive = mixture.shares, np.arange(size) >= size - counts[-1]
         self.values = evaluator.spread_scores(mixture.points(self.columns))
         self.log_ratios = mixture.log_ratios(self.columns)
         self.log_weights = -log_mixture(mixture.shares, self.log_ratios)
@@ -68,11 +70,11 @@ class Pilot:
         return LogMean.of(self.log_terms(target), self.values.size)
 
     def new_share(self, target: Target, n_new: int, n_samples: float) -> float:
-        """The share of the mean that a sample would miss without the last `n_new` components."""
+        """The share of the mean that a sample would miss without the `n_new` latest components."""
         if not n_new or not self.mean(target).mean:
             return 0.0
         shares, log_terms = self._shares.copy(), self.log_terms(target)
-        shares[self._n_own - n_new : self._n_own] = 0
+        shares[-n_new - 1 : -1] = 0
         old = target.log_sizes(self.values) - log_mixture(shares / shares.sum(), self.log_ratios)
         new = old > log_terms + math.log(2)
         log_mass = log_unseen_mass(log_terms[new] - math.log(new.size), old[new], n_samples)

@@ -11,9 +11,8 @@ import numpy as np
 from cevm.arrays import Array
 from cevm.auto.design_point import DesignPoint
 from cevm.auto.member import Member
-from cevm.auto.mixture import Component, Mixture, best_shares, scaled_ratios
+from cevm.auto.mixture import Mixture, best_shares, scaled_ratios
 from cevm.auto.pilot import Pilot, Target, truncated
-from cevm.auto.proposals.outliers import exploring_outliers
 from cevm.auto.proposals.twists import Twist, defensive
 from cevm.auto.scouts import Knowledge
 from cevm.auto.transforms import LatentSpace, Transform
@@ -98,34 +97,26 @@ class Pool:
         old = [replace(member, shares=(1 - share) * member.shares) for member in self.members]
         return Pool([*old, *(replace(member, shares=share * member.shares) for member in members)])
 
-    def widest(self, surprisal: float) -> list[Component]:
-        """Components that are wider than the nominal law: in all rows, and in those that moved."""
-        transform = self.merits.most_common(1)[0][0][1]
-        centres = np.transpose([member.centre for member in self.members])
-        moved = (np.abs(transform.space.transforms[0].offsets(centres)) > 0.5).any(axis=1)
-        some = [defensive(transform, surprisal, moved)] if 0 < moved.mean() < 0.5 else []
-        return [defensive(transform, surprisal), *some]
+    @property
+    def centres(self) -> Array:
+        return np.transpose(
+            [self.members[index].centre for index in np.argsort(-self.totals).tolist()]
+        )
 
-    def explorers(self, surprisal: float) -> list[Component]:
-        """Components that look for the next level in every direction."""
-        space = self.members[0].transform.space
-        wide: list[Component] = [defensive(transform, surprisal) for transform in space.transforms]
-        nominal = defensive(space.transforms[0], 0)
-        return [*wide, exploring_outliers(nominal, surprisal)] if space.n_smooth else wide
+    def mixture(self, floor: float, surprisal: float | None, reach: float = math.inf) -> Mixture:
+        """The members' components in order, and last one that is wide enough for this surprisal.
 
-    def mixture(self, floor: float, widest: Sequence[Component], reach: float) -> Mixture:
-        """The members' components in order, and then the `widest` ones.
-
-        The share `floor` is defensive. It goes to those, and to each member's broadened component.
+        The share `floor` is defensive. It goes to that one, and to each member's broadened
+        component.
         """
+        components = [component for member in self.members for component in member.components]
         shares = (1 - floor) * np.concatenate([member.shares for member in self.members])
         broadened = np.cumsum([member.shares.size for member in self.members]) - 1
         shares[broadened] += floor * (1 - TUNING.widest_share) * evened(self.totals)
-        shares = np.r_[
-            shares, np.full(len(widest), floor * TUNING.widest_share / max(len(widest), 1))
-        ]
-        own = (component for member in self.members for component in member.components)
-        return Mixture((*own, *widest), shares / shares.sum(), reach)
+        if surprisal is not None:
+            components.append(defensive(self.merits.most_common(1)[0][0][1], surprisal))
+            shares = np.r_[shares, floor * TUNING.widest_share]
+        return Mixture(tuple(components), shares / shares.sum(), reach)
 
     def optimised(self, pilot: Pilot, target: Target, only: Transform | None = None) -> "Pool":
         """The shares with the least second moment on a pilot that was drawn from `mixture`.
@@ -166,7 +157,7 @@ class Pool:
 
     @cached_property
     def _bare(self) -> Mixture:
-        return self.mixture(TUNING.final_floor, (), math.inf)
+        return self.mixture(TUNING.final_floor, None)
 
     def trimmed(self) -> "Pool":
         """Without the narrow components whose share is too small to repay their time."""

@@ -24,9 +24,11 @@ from cevm.auto.transforms import LatentSpace
 from cevm.auto.tuning import TUNING
 from cevm.sampling.evaluator import Evaluator
 
-# A scout in a known region is drawn back by this factor until it has left, so that the regions that
-# are known do not hide the others. That takes no evaluations.
-_RETREAT, _MOST_RETREATS = 0.92, 16
+# A point belongs to a region if it has come this share of the way to its plane.
+_NEAR_PLANE = 0.95
+# A scout beyond a known plane is drawn back to this share of the way, so that the known regions do
+# not hide the others. That takes no evaluations, and a few steps where the plane is not in scores.
+_RETREAT, _MOST_RETREATS = 0.98, 12
 # A corner, such as a cut of a network, is hit far less often than a plane at the same distance. So
 # a round has stages, and where less than this share of a stage hits, the next has larger factors.
 _STAGES, _FEWEST_HITS, _BOOST = 4, 0.04, 1.4
@@ -78,20 +80,18 @@ class Findings:
     remainder: float = 1.0
 
 
-def _beyond(points: Sequence[DesignPoint], columns: Array) -> Mask:
-    """A row for each point, which says whether each latent column lies beyond its plane."""
-    beyond = np.zeros((len(points), columns.shape[1]), bool)
+def _reaches(points: Sequence[DesignPoint], columns: Array) -> Array:
+    """A row for each point, with the share of the way to its plane that each column has come."""
+    reaches = np.empty((len(points), columns.shape[1]))
     for transform in {point.plane[0] for point in points}:
         own = [index for index, point in enumerate(points) if point.plane[0] is transform]
-        slopes, heights = (
-            np.array([points[index].plane[part] for index in own]) for part in (1, 2)
-        )
-        beyond[own] = slopes @ transform.from_latent(columns) >= heights[:, None]
-    return beyond
+        offsets = transform.from_latent(columns) - transform.nominal[:, None]
+        reaches[own] = np.array([points[index].plane[1] for index in own]) @ offsets
+    return reaches
 
 
 def _explained(points: Sequence[DesignPoint], columns: Array) -> Mask:
-    return _beyond(points, columns).sum(axis=0) > 0
+    return _reaches(points, columns).max(axis=0, initial=0) >= _NEAR_PLANE
 
 
 def _remainder(lacking: dict[DesignPoint, int], hits: Array, n_traced: int, n_left: int) -> float:
@@ -104,7 +104,7 @@ def _remainder(lacking: dict[DesignPoint, int], hits: Array, n_traced: int, n_le
     if not lacking:
         return 1.0 if n_traced else math.inf
     masses = special.softmax([point.log_mass for point in lacking])
-    beyond = _beyond(list(lacking), hits)
+    beyond = _reaches(list(lacking), hits) >= _NEAR_PLANE
     rare = (beyond & (beyond.sum(axis=0) == 1)).sum(axis=1) <= 2
     late = np.array(list(lacking.values())) >= n_traced // 2
     return float(masses @ rare + masses @ late * n_left / (n_traced - n_traced // 2))
@@ -123,15 +123,15 @@ class Scouts:
         distance = -float(special.ndtri_exp(-surprisal))
         factors = boost * distance / self._rng.uniform(*TUNING.scout_scores, size)
         scores = self._rng.standard_normal((self._space.n_inputs, size)) * factors
-        # No design point that matters has a larger score, and a model may fail out there.
-        np.clip(scores, -distance - 1, distance + 1, out=scores)
         inside = np.arange(size)
-        for _ in range(_MOST_RETREATS if self._known else 0):
-            inside = inside[_explained(self._known, self._space.at_scores(scores[:, inside]))]
+        for step in range(_MOST_RETREATS if self._known else 0):
+            reach = _reaches(self._known, self._space.at_scores(scores[:, inside])).max(axis=0)
+            inside, reach = inside[reach > _RETREAT + 1e-9], reach[reach > _RETREAT + 1e-9]
             if not inside.size:
                 break
-            scores[:, inside] *= _RETREAT
-        return scores
+            scores[:, inside] *= np.clip(_RETREAT / reach, 0.7, 0.98 ** max(step - 2, 0))
+        # No design point that matters has a larger score, and a model may fail out there.
+        return np.clip(scores, -distance - 1, distance + 1, out=scores)
 
     def _values(self, columns: Array) -> Array:
         if not columns.size:

@@ -8,10 +8,12 @@ import numpy as np
 from cevm.adaptive.levels import Goal, Level, Sample
 from cevm.auto.budget import Budget
 from cevm.auto.final_mixture import FinalMixture, choose_final_mixture
-from cevm.auto.forms import Fitter, leading_form, scouted_members
+from cevm.auto.forms import Fitter, leading_form
+from cevm.auto.member import Evidence
 from cevm.auto.pilot import Elite, Pilot, Target, elite_of
 from cevm.auto.pool import Pool
 from cevm.auto.proposals.regions import MOST_REGIONS
+from cevm.auto.scouted_members import scouted_members
 from cevm.auto.scouts import Knowledge, Scouts
 from cevm.auto.transforms import LatentSpace
 from cevm.auto.tuning import TUNING
@@ -47,12 +49,11 @@ class MixtureSearch:
     def _draw(self, *, exploring: bool) -> Pilot:
         """A pilot from the pool, whose shares are then chosen on it."""
         surprisal = self._surprisal + TUNING.look_ahead * (2 + self._idle_tries) * exploring
-        widest = self._pool.explorers(surprisal) if exploring else self._pool.widest(surprisal)
-        mixture = self._pool.mixture(TUNING.pilot_floor, widest, self._target.reach(surprisal))
+        mixture = self._pool.mixture(TUNING.pilot_floor, surprisal, self._target.reach(surprisal))
         size = self.budget.pilot(
             len(self._pool.members), mixture.shares.size, at_goal=not exploring
         )
-        pilot, self._drawn = Pilot(self._evaluator, mixture, size, len(widest)), self._pool
+        pilot, self._drawn = Pilot(self._evaluator, mixture, size), self._pool
         self._pilots = [*self._pilots[-1:], pilot]
         if (mean := pilot.mean(self._target)).mean:
             self._log_mean = mean.log_mean
@@ -65,19 +66,10 @@ class MixtureSearch:
         return pilot.mean(self._target).effective_size > 2 * self.budget.least_elite
 
     def _refit(self, pilots: Sequence[Pilot], target: Target) -> None:
-        self._elite, judged = (
-            elite_of(pilots, target, self.budget.least_elite),
-            self._is_sound(pilots[-1]),
-        )
-        self._pool = self._fitter.refitted(
-            self._pool,
-            self._elite,
-            pilots[-1],
-            self._scouts.points,
-            self._evaluator.rng,
-            judged=judged,
-            old_share=TUNING.old_shares[target == self._target],
-        )
+        self._elite = elite_of(pilots, target, self.budget.least_elite)
+        evidence = Evidence(self._elite, pilots[-1], self._pool.centres, self._evaluator.rng)
+        old_share, judged = TUNING.old_shares[target == self._target], self._is_sound(pilots[-1])
+        self._pool = self._fitter.refitted(self._pool, evidence, old_share, judged=judged)
         self._target, self._log_mean = target, pilots[-1].mean(target).log_mean
         self._surprisal, self._idle_tries = self._elite.surprisal, 0
 
@@ -108,10 +100,9 @@ class MixtureSearch:
 
     def unjudged(self) -> FinalMixture:
         """The pool as it was fitted, for a budget that has no room for a pilot at the goal."""
-        widest, reach = self._pool.widest(self._surprisal), self._target.reach(self._surprisal)
-        return FinalMixture(
-            self._pool.mixture(TUNING.pilot_floor, widest, reach), leading_form(self._pool), 0.0
-        )
+        reach = self._target.reach(self._surprisal)
+        mixture = self._pool.mixture(TUNING.pilot_floor, self._surprisal, reach)
+        return FinalMixture(mixture, leading_form(self._pool), 0.0)
 
     def adapt_to_mean(self) -> FinalMixture | None:
         """A mean has no levels. One exploring pilot gives the scouts a first idea of its size."""
@@ -167,7 +158,7 @@ class MixtureSearch:
             searched, sample = not budget.should_scout(doubt), pilot.sample(self._target)
             # No form can improve on more design points than it has regions, if they do well.
             fitted = len(points) > MOST_REGIONS and (
-                not searched or final.log_moment < TUNING.good_moment
+                doubt > TUNING.large_doubt or final.log_moment < TUNING.good_moment
             )
             fitted = fitted or (
                 (self._is_sound(pilot) or not budget.grow()) and final.is_steady(past)

@@ -17,8 +17,8 @@ from scipy import optimize
 from cevm.arrays import Array, Mask
 from cevm.auto.transforms import LatentSpace
 
-# These many halvings find an edge to within 2% of a segment.
-_HALVINGS = 6
+# These many halvings find an edge to within 2% of a segment, and a design point's to 0.4%.
+_HALVINGS, _LAST_HALVINGS = 6, 3
 # Steps for a gradient, in normal scores. An input on a lattice needs one that changes its value.
 _STEP, _LATTICE_STEP = 0.01, 0.5
 _DISCRETE_STEPS = np.outer([1, -1], 2.0 ** np.arange(-1, 6)).ravel()
@@ -75,10 +75,12 @@ class Tracer:
     def _inside(self, points: Array) -> Mask:
         return self.heights(points) >= self.level
 
-    def _edge(self, inside: Array, outside: Array | float = 0.0) -> Array:
+    def _edge(
+        self, inside: Array, outside: Array | float = 0.0, halvings: int = _HALVINGS
+    ) -> Array:
         """A point of the event near its edge, on each segment from `inside` to `outside`."""
         inside, step = inside.copy(), (outside - inside) / 2
-        for _ in range(_HALVINGS if inside.size else 0):
+        for _ in range(halvings if inside.size else 0):
             inside += step * self._inside(inside + step)
             step /= 2
         return inside
@@ -212,6 +214,9 @@ class Tracer:
         rough = (points != 0) & (n_planes != 1)
         rough[space.n_smooth :] = False
         points = self._reset(points, rough)
+        if space.n_smooth:
+            nearer = np.vstack([points[: space.n_smooth] * 0.97, points[space.n_smooth :]])
+            points = self._edge(points, nearer, _LAST_HALVINGS)
         # Where no planes were found, the region is taken for a box in the inputs that remain.
         sizes = np.abs(points[: space.n_smooth])
         n_sides = sizes.sum(axis=0) ** 2 / np.maximum(np.square(sizes).sum(axis=0), 1e-300)

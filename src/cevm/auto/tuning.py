@@ -118,6 +118,8 @@ class Tuning:
     quiet_mass: float = 0.3
     #: In deciding on another round, at least this share of the last round's find counts as unseen.
     least_remainder: float = 0.1
+    #: While the scouts leave this share in doubt, a refit to their many regions would be premature.
+    large_doubt: float = 0.03
 
     # The final sample.
     #: It holds this many numbers, within these sizes, which takes about as long as the search.

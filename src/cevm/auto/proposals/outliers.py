@@ -4,7 +4,6 @@ With small chances this holds a region for each of thousands of inputs, as for a
 heavy-tailed sum, or for each few of them. With chances near 1 it holds a box.
 """
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -91,13 +90,6 @@ def _log_ratios(
     rests: Callable[[Array], Array], parts: Sequence[Outliers], columns: Array
 ) -> Array:
     return rests(columns) + np.array([part.log_outlier_ratio(columns) for part in parts])
-
-
-def exploring_outliers(rest: Twist, surprisal: float) -> Outliers:
-    """About one outlier a draw, to anywhere up to a probability of exp(−surprisal)."""
-    ones = np.ones((rest.transform.n_normal, 1))
-    law = AsymmetricLaplace(0.8 * math.sqrt(2 * surprisal) * ones, ones, ones / 2)
-    return Outliers(rest, (ones / (2 * ones.size + 1),) * 2, (law, law))
 
 
 def _law(mean: Array, variance: Array) -> AsymmetricLaplace:

@@ -149,24 +149,19 @@ class _Sharpenings:
         return result + at + self._constants - (self._counts - 1) * np.log(at)
 
 
-def defensive(transform: Transform, surprisal: float, rows: Any = slice(None)) -> Twist:
-    """A component that spreads the given rows out as far as a probability of exp(−surprisal).
+def defensive(transform: Transform, surprisal: float) -> Twist:
+    """A component that spreads the rows out as far as a probability of exp(−surprisal).
 
     It is wider than the nominal law in every direction, so it bounds the weights.
     """
-    chosen = np.zeros(transform.space.n_rows, bool)
-    chosen[rows] = True
-    smooth, discrete = np.split(chosen, [transform.space.n_smooth])
-    growth = 1 + smooth * surprisal / max(smooth.sum(), 1)
-    means = transform.nominal.copy()
-    means[transform.hazards] = growth[transform.hazards]
-    if transform.space.discrete:
+    space, means = transform.space, transform.nominal.copy()
+    growth = 1 + surprisal / max(space.n_smooth, 1)
+    means[transform.hazards] = growth
+    if space.discrete:
         # Rare outcomes are made likely enough for as many to occur as that probability allows.
-        rest = slice(transform.space.n_smooth, None)
+        rest, count = slice(space.n_smooth, None), space.n_rows - space.n_smooth
         variances = np.minimum(transform.deviation[rest] ** 2, 0.25)
-        step = np.clip(-surprisal / np.log(variances), 1, discrete.sum() / 3 + 1) / (
-            discrete.sum() + 3
-        )
-        gap = transform.space.discrete.mean(np.zeros(discrete.size)) - means[rest]
-        means[rest] += discrete * (variances < step / 2) * np.clip(gap, -step, step)
-    return Twist(transform, means, 2 * growth[: transform.n_normal] - 1)
+        step = np.clip(-surprisal / np.log(variances), 1, count / 3 + 1) / (count + 3)
+        gap = space.discrete.mean(np.zeros(count)) - means[rest]
+        means[rest] += (variances < step / 2) * np.clip(gap, -step, step)
+    return Twist(transform, means, np.full(transform.n_normal, 2 * growth - 1))
