@@ -14,7 +14,7 @@ from cevm.auto.pilot import Elite, Pilot, Target, elite_of
 from cevm.auto.pool import Pool
 from cevm.auto.proposals.regions import MOST_REGIONS
 from cevm.auto.scouted_members import scouted_members
-from cevm.auto.scouts import Knowledge, Scouts
+from cevm.auto.scouts import Findings, Knowledge, Scouts
 from cevm.auto.transforms import LatentSpace
 from cevm.auto.tuning import TUNING
 from cevm.errors import StallError
@@ -111,10 +111,12 @@ class MixtureSearch:
             self._refit([pilot], self._target)
         return self.adapt(self._target)
 
-    def _scouted_pilot(self) -> tuple[Pilot | None, float]:
+    def _scouted_pilot(self, *, mirror_only: bool = False) -> tuple[Pilot | None, float]:
         """Add what a round of scouts finds. Also gives the share of the mean that is in doubt."""
         known, budget = self._known, self.budget
-        found = self._scouts.look(known, budget.n_scouts, budget.tracing, budget.negligible)
+        found = Findings()
+        if not mirror_only:
+            found = self._scouts.look(known, budget.n_scouts, budget.tracing, budget.negligible)
         images = self._elite and self._scouts.mirrored(known, self._elite, budget.pilot_size // 4)
         members = scouted_members(found, images, self._evaluator.rng)
         looked = budget.n_scouts >= TUNING.least_scouts and found.remainder < math.inf
@@ -125,7 +127,7 @@ class MixtureSearch:
         self._pool = self._pool.joined(members, TUNING.scouted_shares[leading])
         pilot = self._draw(exploring=False)
         new = pilot.new_share(self._target, sum(m.shares.size for m in members), budget.final_size)
-        if looked:
+        if looked and not (mirror_only and self.unseen == math.inf):
             self.unseen = new * found.remainder
         # A large find calls for another round, even if nothing seems to be left.
         return pilot, max(new * TUNING.least_remainder, self.unseen)
@@ -144,7 +146,12 @@ class MixtureSearch:
             if budget.should_scout(doubt):
                 pilot, doubt = self._scouted_pilot()
             elif budget.affords_pilot(first=final is None) and not self._is_blind:
-                pilot = self._draw(exploring=False)
+                # Scouts that were sent before the levels had no elite to mirror.
+                pilot = (
+                    self._scouted_pilot(mirror_only=True)[0]
+                    if final is None
+                    else self._draw(exploring=False)
+                )
             else:
                 break
             if pilot is None or not pilot.mean(self._target).mean:
