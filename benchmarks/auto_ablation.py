@@ -34,7 +34,7 @@ PARTS: dict[str, AbstractContextManager[Any]] = {
     "sharpening": mock.patch.object(fitted_twists, "sharpen", _nothing),
     "histograms": mock.patch.object(fitted_twists, "reshape", _nothing),
     "scouts": mock.patch.object(scouts.Scouts, "look", return_value=scouts.Findings()),
-    "mirror images": mock.patch.object(scouts.Scouts, "mirrored", _nothing),
+    "images": mock.patch.object(scouts.Scouts, "images", return_value=[]),
 }
 
 

@@ -50,6 +50,7 @@ def test_every_region_is_found(name, seed):
     [
         ("two units, 20", 10_000),
         ("dodecahedron", 20_000),
+        ("t test, two units", 20_000),
         ("12 planes", 30_000),
         ("all of 10", 30_000),
     ],

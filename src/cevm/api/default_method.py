@@ -14,6 +14,7 @@ from cevm.auto.pilot import Target
 from cevm.auto.pool import NOMINAL
 from cevm.auto.search import MixtureSearch
 from cevm.auto.transforms import LatentSpace
+from cevm.auto.witnesses import Witnesses
 from cevm.errors import NumericalError, StallError
 from cevm.sampling.evaluator import Evaluator
 from cevm.sampling.proposals import TwistedProposal
@@ -28,6 +29,7 @@ def _result(search: MixtureSearch, final: FinalMixture, history: Sequence[Level]
         second_moment=math.exp(min(final.log_moment, 100)),
         unseen=search.unseen,
         advice=search.budget.advice,
+        witnesses=Witnesses.of(search.hits, final.mixture.latent_log_ratio),
     )
 
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from cevm.adaptive.levels import Level
 from cevm.api.arguments import DEFAULT_SAMPLES
 from cevm.api.results import from_log
-from cevm.auto.lost_regions import Witnesses, find_witnesses
+from cevm.auto.lost_regions import find_witnesses
 from cevm.auto.pilot import Target
+from cevm.auto.witnesses import Witnesses
 from cevm.sampling.evaluator import Evaluator
 from cevm.sampling.proposals import GivenProposal, Proposal, TwistedProposal
 from cevm.sampling.running_estimate import RunningEstimate
@@ -22,8 +23,8 @@ class SearchResult:
 
     `usual_size` is the size of the final sample where none is asked for. `form`, `second_moment`,
     which is E Z²/ℓ² on a pilot, and `unseen`, the share of the mean in regions that were not found,
-    are known only for "auto". `advice` says how to get a better look. A textbook method has
-    `witnesses` of the regions that it may have lost.
+    are known only for "auto". `advice` says how to get a better look. The `witnesses` come from
+    other samples, and show what the proposal may have lost.
     """
 
     proposal: Proposal
@@ -66,9 +67,10 @@ class SearchResult:
             )
         if self.witnesses and mean.mean and error:
             log_lost = self.witnesses.log_lost(mean.count) - mean.log_mean
+            remedy = "draw more" if self.form else "use the default method, auto"
             if log_lost > math.log(_MOST_LOST_ERRORS * error):
                 doubts.append(
                     "a check found a region that this proposal hardly draws, which holds about "
-                    f"{from_log(log_lost, 2)} times the estimate; use the default method, auto"
+                    f"{from_log(log_lost, 2)} times the estimate; {remedy}"
                 )
         return doubts

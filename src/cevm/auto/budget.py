@@ -24,6 +24,7 @@ class Budget:
         self.pilot_size = int(min(TUNING.pilot_size + n_rows, affordable, self._most))
         self.least_elite = max(int(self.pilot_size * TUNING.elite_share), TUNING.least_elite)
         self.n_scouts = int(min(TUNING.n_scouts, TUNING.scout_share * self._total, self._most))
+        self.n_images = self.pilot_size // 5
         self.log_moment, self._growth, self._n_rows = 0.0, 1, n_rows
 
     @property

@@ -137,6 +137,11 @@ class Mixture(Proposal):
         shares = self.shares if shares is None else shares
         return np.concatenate([log_mixture(shares, ratios) for ratios in self._slices(columns)])
 
+    def latent_log_ratio(self, latent: Array) -> Array:
+        return self.log_ratio(
+            {transform: transform.from_latent(latent) for transform in self.transforms}
+        )
+
     def block_size(self, n_samples: int) -> int:
         """Large enough for every stratum, and small enough to share a short run among workers."""
         cached = min(_NUMBERS_PER_BLOCK // self.dimension, n_samples // _FEWEST_BLOCKS, 2**14)

@@ -153,7 +153,7 @@ class Pool:
 
     def log_ratio(self, latent: Array) -> Array:
         """The log density ratio of the members alone, at latent columns."""
-        return self._bare.log_ratio({t: t.from_latent(latent) for t in self.transforms})
+        return self._bare.latent_log_ratio(latent)
 
     @cached_property
     def _bare(self) -> Mixture:

@@ -37,7 +37,7 @@ def _common_members(points: Sequence[DesignPoint], rng: np.random.Generator) -> 
 
 
 def scouted_members(
-    found: Findings, mirrored: Elite | None, rng: np.random.Generator
+    found: Findings, images: Sequence[Elite], rng: np.random.Generator
 ) -> list[Member]:
     """A member for each design point, and some for all together. Their shares sum to 1.
 
@@ -50,9 +50,9 @@ def scouted_members(
         shares = evened(np.exp(log_masses - log_masses.max()))
     if len(found.faint) > 2 or (found.n_left and len(members) > 2):
         members += _common_members([*found.points, *found.faint], rng)
-    if mirrored:
-        means = elite_means(mirrored, mirrored.latent)[None]
-        fitted = twist_members(mirrored, mirrored.latent, means, mirrored.weights[None])
+    for image in images:
+        means = elite_means(image, image.latent)[None]
+        fitted = twist_members(image, image.latent, means, image.weights[None])
         members += [replace(member, form="regions") for member in fitted]
     shares = np.r_[shares, np.full(len(members) - shares.size, TUNING.even_share)]
     return with_totals(members, shares / shares.sum()) if members else []

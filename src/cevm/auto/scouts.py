@@ -38,7 +38,9 @@ _FIRST_BATCH, _LARGEST_BATCH = 2, 64
 _TRACING_COST = 30
 # A design point this close to the nominal law belongs to no rare region.
 _LEAST_LOG_RATIO = 0.3
-# The other mirror images are evaluated only if one of the first is a hit. Three make a fit.
+# The elite is mirrored, shrunk, and both. Shrinking it by a quarter about halves its variance.
+_IMAGE_FACTORS = (-1, 0.75, -0.75)
+# The other images are evaluated only if one of the first is a hit. Three make a fit.
 _FIRST_IMAGES, _FEWEST_IMAGES = 30, 3
 # For a mean, the scouts look for values this many times the mean of |h|, and this much deeper.
 _LARGE_VALUE, _MEAN_SURPRISAL = 10, 12
@@ -240,21 +242,28 @@ class Scouts:
         )
         return found
 
-    def mirrored(self, known: Knowledge, elite: Elite, most: int) -> Elite | None:
-        """The mirror images of the elite that lie in the event, where the proposal has no cover.
+    def images(self, known: Knowledge, elite: Elite, most: int) -> list[Elite]:
+        """The elite's mirrored and shrunken images that are in the event, and are not covered.
 
-        No scout hits an event that depends only on ranks. But if it has two sides, as a test
-        statistic often does, the one is the mirror image of the other.
+        No scout hits an event that depends only on ranks or on ratios, as a test statistic often
+        does. But its two sides are mirror images, and it reaches in towards the origin.
         """
         chosen = np.flatnonzero(apportion(elite.weights, most, self._rng.random()))
         columns = elite.columns[self._latent][:, self._rng.permutation(chosen)]
-        images = np.vstack([-columns[: self._space.n_smooth], columns[self._space.n_smooth :]])
-        gaps = known.log_ratio(columns) - known.log_ratio(images)
+        one_side, found = columns[:, columns[:, 0] @ columns > 0], []
+        for factor in _IMAGE_FACTORS[: 1 if known.target.level is None else None]:
+            hits = self._hit_images(known, columns if factor == -1 else one_side, factor)
+            if (count := hits.shape[1]) >= _FEWEST_IMAGES:
+                own = {transform: transform.from_latent(hits) for transform in elite.columns}
+                found.append(Elite(own, np.full(count, 1 / count), elite.surprisal))
+        return found
+
+    def _hit_images(self, known: Knowledge, columns: Array, factor: float) -> Array:
+        images = columns.copy()
+        images[: self._space.n_smooth] *= factor
+        gaps = known.log_ratio(columns) - known.log_ratio(images) if columns.size else np.empty(0)
         images, hits = images[:, gaps > math.log(TUNING.uncovered_weight)], np.empty(0, bool)
         for part in np.split(images, [_FIRST_IMAGES], axis=1):
             if hits.any() or not hits.size:
                 hits = np.r_[hits, known.target.log_sizes(self._values(part)) > -np.inf]
-        if hits.sum() < _FEWEST_IMAGES:
-            return None
-        own = {t: t.from_latent(images[:, np.flatnonzero(hits)]) for t in elite.columns}
-        return Elite(own, np.full(hits.sum(), 1 / hits.sum()), elite.surprisal)
+        return images[:, np.flatnonzero(hits)]

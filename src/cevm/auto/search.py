@@ -17,6 +17,7 @@ from cevm.auto.scouted_members import scouted_members
 from cevm.auto.scouts import Findings, Knowledge, Scouts
 from cevm.auto.transforms import LatentSpace
 from cevm.auto.tuning import TUNING
+from cevm.auto.witnesses import Hits
 from cevm.errors import StallError
 from cevm.sampling.evaluator import Evaluator
 from cevm.sampling.weights import log_running_effective_sizes
@@ -27,6 +28,7 @@ class MixtureSearch:
 
     `unseen` estimates the share of the mean in regions that were not found. It is infinite until
     there has been a proper look. If `impatient`, slow levels stall early, so that scouts can try.
+    `hits` has those of each pilot at the present goal.
     """
 
     most_levels = 300
@@ -40,6 +42,7 @@ class MixtureSearch:
         self._target, self._log_mean, self._surprisal = Target(-math.inf), -math.inf, 0.0
         self._pilots, self._idle_tries = list[Pilot](), 0
         self._elite: Elite | None = None
+        self.hits: list[Hits] = []
 
     @property
     def _known(self) -> Knowledge:
@@ -111,13 +114,13 @@ class MixtureSearch:
             self._refit([pilot], self._target)
         return self.adapt(self._target)
 
-    def _scouted_pilot(self, *, mirror_only: bool = False) -> tuple[Pilot | None, float]:
+    def _scouted_pilot(self, *, images_only: bool = False) -> tuple[Pilot | None, float]:
         """Add what a round of scouts finds. Also gives the share of the mean that is in doubt."""
         known, budget = self._known, self.budget
         found = Findings()
-        if not mirror_only:
+        if not images_only:
             found = self._scouts.look(known, budget.n_scouts, budget.tracing, budget.negligible)
-        images = self._elite and self._scouts.mirrored(known, self._elite, budget.pilot_size // 4)
+        images = self._scouts.images(known, self._elite, budget.n_images) if self._elite else []
         members = scouted_members(found, images, self._evaluator.rng)
         looked = budget.n_scouts >= TUNING.least_scouts and found.remainder < math.inf
         if self._is_blind and not members:
@@ -127,7 +130,7 @@ class MixtureSearch:
         self._pool = self._pool.joined(members, TUNING.scouted_shares[leading])
         pilot = self._draw(exploring=False)
         new = pilot.new_share(self._target, sum(m.shares.size for m in members), budget.final_size)
-        if looked and not (mirror_only and self.unseen == math.inf):
+        if looked and not (images_only and self.unseen == math.inf):
             self.unseen = new * found.remainder
         # A large find calls for another round, even if nothing seems to be left.
         return pilot, max(new * TUNING.least_remainder, self.unseen)
@@ -146,9 +149,9 @@ class MixtureSearch:
             if budget.should_scout(doubt):
                 pilot, doubt = self._scouted_pilot()
             elif budget.affords_pilot(first=final is None) and not self._is_blind:
-                # Scouts that were sent before the levels had no elite to mirror.
+                # Scouts that were sent before the levels had no elite to take images of.
                 pilot = (
-                    self._scouted_pilot(mirror_only=True)[0]
+                    self._scouted_pilot(images_only=True)[0]
                     if final is None
                     else self._draw(exploring=False)
                 )
@@ -159,6 +162,7 @@ class MixtureSearch:
                     break
                 doubt = math.inf
                 continue
+            self.hits.append(Hits.of(pilot, self._target))
             points, past = self._scouts.points, final
             final = choose_final_mixture(self._drawn, self._pool, pilot, points, self._known)
             budget.log_moment = min(max(final.log_moment, 0), TUNING.most_log_moment)
@@ -174,6 +178,7 @@ class MixtureSearch:
                 break
             if goal and self._target.level != (level := goal(sample)) <= sample.scores.max():
                 self._refit(self._pilots, self._target._replace(level=level))
+                self.hits.clear()
             elif not fitted:
                 self._refit(self._pilots, self._target)
         return final

@@ -52,7 +52,9 @@ class Twist:
         growth = 1 / math.sqrt(self.transform.space.n_smooth + 2)
         means = self.means.copy()
         means[self.transform.hazards] *= 1 + growth
-        return Twist(self.transform, means, self.variances * (1 + 2 * growth))
+        # A fit that is too narrow sees no draws to correct it, so narrow rows are widened more.
+        variances = np.maximum(self.variances, self.variances**0.75)
+        return Twist(self.transform, means, variances * (1 + 2 * growth))
 
     def shape(self, columns: Array, rng: np.random.Generator) -> None:
         space, n_normal, size = self.transform.space, self.transform.n_normal, columns.shape[1]
