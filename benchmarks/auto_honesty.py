@@ -14,7 +14,7 @@ import numpy as np
 
 from cevm import CevmError, UnreliableWarning
 from cevm.arrays import Array
-from cevm.sims.problems import development, held_out
+from cevm.sims.problems import development, held_out, second_set
 from cevm.sims.problems.harder import LAWS, MANY_INPUTS, REGIONS
 from cevm.sims.problems.listed import RELIABILITY, SUMS, Problem
 from cevm.sims.problems.many_regions import MANY_REGIONS
@@ -29,6 +29,8 @@ class Group(NamedTuple):
 GROUPS = {
     "held-out": Group(held_out.PROBLEMS, 20),
     "held-out-20000": Group(held_out.PROBLEMS, 20, 20_000),
+    "second": Group(second_set.PROBLEMS, 10),
+    "second-20000": Group(second_set.PROBLEMS, 20, 20_000),
     "development": Group(development.PROBLEMS, 20),
     "development-20000": Group(development.PROBLEMS, 20, 20_000),
     "listed": Group(SUMS | RELIABILITY, 100),

@@ -6,6 +6,7 @@ from scipy import stats
 
 from cevm.auto.mixture import Mixture, apportion, best_shares, scaled_ratios
 from cevm.auto.proposals.asymmetric_laplace import AsymmetricLaplace, fit_laplace
+from cevm.auto.proposals.boxes import Box
 from cevm.auto.proposals.fitted_twists import sharpen
 from cevm.auto.proposals.half_spaces import HalfSpace
 from cevm.auto.proposals.outliers import Outliers
@@ -41,6 +42,9 @@ def components(transform):
         )
         found += [outliers, outliers.broadened()]
         found.append(HalfSpace(transform, np.array([0.6, 0, -0.8]), AsymmetricLaplace(1, 0.1, 0.5)))
+        edges = np.array([[1.0], [0.3]])
+        laws = AsymmetricLaplace(edges, edges / 5, edges / 2)
+        found.append(Box(transform, np.array([0, 2]), np.array([[1.0], [-1]]), laws))
         found.append(Reshaped(twist, np.array([0, 2]), chances / chances.sum()))
     return nominal, found
 

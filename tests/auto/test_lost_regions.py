@@ -14,10 +14,11 @@ from cevm.sampling.weights import log_unseen_mass
 from cevm.sims.common.significance import CRITICAL_Z
 from cevm.sims.problems.development import PROBLEMS as DEVELOPMENT
 from cevm.sims.problems.harder import REGIONS
+from cevm.sims.problems.held_out import PROBLEMS as HELD_OUT
 from cevm.sims.problems.many_regions import MANY_REGIONS, cells
 
 N = stats.norm()
-PROBLEMS = MANY_REGIONS | REGIONS | DEVELOPMENT
+PROBLEMS = MANY_REGIONS | REGIONS | DEVELOPMENT | HELD_OUT
 quiet = pytest.mark.filterwarnings("ignore::cevm.UnreliableWarning")
 
 
@@ -36,6 +37,7 @@ def test_the_dodecahedron_has_its_published_unreliability():
 @pytest.mark.parametrize(
     ("name", "seed"),
     [("16 cells", 4), ("32 cells", 0), ("two units, 50", 2), ("t test, two units", 0)]
+    + [("consecutive relays", 1), ("grid two terminal", 0)]
     + [(name, 0) for name in MANY_REGIONS if name.startswith(("hidden", "8 w", "largest of 60"))],
 )
 def test_every_region_is_found(name, seed):
@@ -51,6 +53,8 @@ def test_every_region_is_found(name, seed):
         ("two units, 20", 10_000),
         ("dodecahedron", 20_000),
         ("t test, two units", 20_000),
+        ("full mesh", 20_000),
+        ("ladder backbone", 20_000),
         ("12 planes", 30_000),
         ("all of 10", 30_000),
     ],

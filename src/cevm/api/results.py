@@ -72,14 +72,16 @@ class Result(ABC):
         A result is unreliable in any of these cases:
 
         - It has fewer than 50 draws in the event, or an effective sample size below 50.
-        - Its tail index is above 0.5. The weights of ``"auto"`` are bounded, so there the index
-          must be above 0.7, and also be so among the 20 largest weights.
+        - Its tail index is above 0.5. The weights of ``"auto"`` are bounded, so there the limit
+          is 1 − 1/log₁₀ of the effective size, up to 0.7, and the 20 largest weights must also
+          exceed it.
         - A level twisted several inputs on fewer than 25 effective draws, or on fewer effective
           draws than half the number of those inputs.
         - The budget did not allow a look for lost regions, which takes a budget of 6,000.
         - ``"auto"`` was still finding new regions when its search ended, and it estimates that
           those not yet seen hold more than one standard error.
-        - The proposal of a textbook method has lost more than two standard errors.
+        - Another sample shows a region that the proposal hardly draws, and that holds more than
+          two standard errors.
         - The requested ``rel_error`` was not reached.
         - A given proposal leaves out part of the support of the inputs.
 

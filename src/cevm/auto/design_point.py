@@ -11,6 +11,7 @@ from cevm.arrays import Array
 from cevm.auto.member import Member
 from cevm.auto.mixture import Component
 from cevm.auto.proposals.asymmetric_laplace import AsymmetricLaplace
+from cevm.auto.proposals.boxes import Box
 from cevm.auto.proposals.half_spaces import HalfSpace
 from cevm.auto.proposals.slope import along
 from cevm.auto.proposals.twists import Sharpening, Twist
@@ -22,6 +23,8 @@ _DISCRETE_REACH = 0.95
 _EDGE_ERROR = 0.05
 # The defensive component for a plane spreads as far as the nominal law does, for a curved edge.
 _BROAD_SCALE = 0.7
+# A close and a broad box: the scale short of each edge, and that beyond it over the nominal one.
+_BOX_SCALES = ((0.02, 1.0), (0.15, 1.4))
 _STEP = 1e-3
 
 
@@ -31,7 +34,8 @@ class DesignPoint:
     `gradient` is the direction in which the score rises there, in the continuous rows.
 
     `discrete_slope` is the rise of the score along the discrete rows. `n_planes` sides of the
-    region meet at the point, and `log_size` is log h there.
+    region meet at the point, and `log_size` is log h there. If `is_box`, each side is the edge of
+    one input.
     """
 
     latent: Transform
@@ -41,6 +45,7 @@ class DesignPoint:
     discrete_slope: Array
     n_planes: float = 1.0
     log_size: float = 0.0
+    is_box: bool = False
 
     @cached_property
     def shift(self) -> Array:
@@ -67,12 +72,16 @@ class DesignPoint:
 
     @cached_property
     def log_ratio(self) -> float:
-        """The twist's log density ratio at the point."""
+        """The log density ratio at the point of the twist, or of the nominal law in the box."""
+        if self.is_box:
+            return -float(special.log_ndtr(-np.abs(self.shift[self.shift != 0])).sum())
         return float(self.twist.tilt @ self.column - self.latent.cumulants(self.twist.tilt))
 
     @property
     def log_mass(self) -> float:
         """The mass beyond orthogonal planes, times Chernoff's bound for the discrete inputs."""
+        if self.is_box:
+            return self.log_size - self.log_ratio
         n_planes = min(self.n_planes, max(self.distance**2 / 4, 1))
         continuous = n_planes * float(special.log_ndtr(-self.distance / math.sqrt(n_planes)))
         return self.log_size + continuous - (self.log_ratio - self.distance**2 / 2)
@@ -115,9 +124,19 @@ class DesignPoint:
         transform, slope = min(self.slopes.items(), key=lambda item: self._misfit(*item))
         return transform, slope / max(self._heights(transform, slope)[0], 1e-100)
 
+    def _box(self, inner_scale: float, outer_factor: float) -> Box:
+        rows = np.flatnonzero(self.shift)
+        edges = np.abs(self.shift[rows, None])
+        laws = AsymmetricLaplace(
+            edges, np.full_like(edges, inner_scale), outer_factor / np.hypot(edges, 1)
+        )
+        return Box(self.latent, rows, np.sign(self.shift[rows, None]), laws)
+
     def member(self, transform: Transform) -> Member:
         """In normal scores, it has a component that stays close beyond the plane."""
         twist, form = self.twist, "tangents"
+        if self.is_box:
+            return Member(tuple(self._box(*s) for s in _BOX_SCALES), np.ones(2), twist.means, form)
         if transform.side:
             moved = transform.from_latent(twist.means[:, None])[:, 0]
             if (means := along(transform, self.slopes[transform], moved)) is not None:

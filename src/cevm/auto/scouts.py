@@ -32,6 +32,8 @@ _RETREAT, _MOST_RETREATS = 0.98, 12
 # A corner, such as a cut of a network, is hit far less often than a plane at the same distance. So
 # a round has stages, and where less than this share of a stage hits, the next has larger factors.
 _STAGES, _FEWEST_HITS, _BOOST = 4, 0.04, 1.4
+# Its scouts also lean to one side: up to this share of a scout's scores get a common sign.
+_MOST_LEANING = 0.9
 # Scouts are traced in batches, which grow for as long as they lead to different regions.
 _FIRST_BATCH, _LARGEST_BATCH = 2, 64
 # Tracing one scout takes about this many evaluations, besides those for its gradients.
@@ -83,10 +85,15 @@ class Findings:
 
 
 def _reaches(points: Sequence[DesignPoint], columns: Array) -> Array:
-    """A row for each point, with the share of the way to its plane that each column has come."""
+    """A row for each point, with the share of the way to its region that each column has come."""
     reaches = np.empty((len(points), columns.shape[1]))
-    for transform in {point.plane[0] for point in points}:
-        own = [index for index, point in enumerate(points) if point.plane[0] is transform]
+    for index, point in enumerate(points):
+        if point.is_box:
+            rows = np.flatnonzero(point.shift)
+            reaches[index] = (columns[rows] / point.shift[rows, None]).min(axis=0)
+    planes = {index: point.plane[0] for index, point in enumerate(points) if not point.is_box}
+    for transform in set(planes.values()):
+        own = [index for index in planes if planes[index] is transform]
         offsets = transform.from_latent(columns) - transform.nominal[:, None]
         reaches[own] = np.array([points[index].plane[1] for index in own]) @ offsets
     return reaches
@@ -125,6 +132,14 @@ class Scouts:
         distance = -float(special.ndtri_exp(-surprisal))
         factors = boost * distance / self._rng.uniform(*TUNING.scout_scores, size)
         scores = self._rng.standard_normal((self._space.n_inputs, size)) * factors
+        if boost > 1:
+            leaning = self._rng.random(scores.shape) < self._rng.uniform(0, _MOST_LEANING, size)
+            scores = np.where(leaning, np.copysign(scores, self._rng.standard_normal(size)), scores)
+        for box in (point for point in self._known if point.is_box):
+            # One side is enough to leave a box, and the rest of the scout may then hit another.
+            rows = np.flatnonzero(box.shift)
+            inside = np.flatnonzero(_reaches([box], scores)[0] > _NEAR_PLANE)
+            scores[self._rng.choice(rows, inside.size), inside] = 0
         inside = np.arange(size)
         for step in range(_MOST_RETREATS if self._known else 0):
             reach = _reaches(self._known, self._space.at_scores(scores[:, inside])).max(axis=0)
@@ -141,12 +156,14 @@ class Scouts:
         return self._evaluator.spread_scores(self._space.points(columns, 0))
 
     def _trace(self, tracer: Tracer, scouts: Array, log_sizes: Array) -> list[DesignPoint]:
-        ends, n_planes, starts, gradients = tracer.design_points(scouts)
+        ends, n_planes, starts, gradients, boxes = tracer.design_points(scouts)
         columns, starts = self._space.at_scores(ends), self._space.at_scores(starts)
         slopes = np.zeros_like(columns)
         if self._space.discrete and tracer.affords(math.isqrt(len(ends)) * 2 * ends.shape[1]):
             slopes = tracer.discrete_slopes(ends)
-        own = zip(columns.T, starts.T, gradients.T, slopes.T, n_planes, log_sizes, strict=True)
+        own = zip(
+            columns.T, starts.T, gradients.T, slopes.T, n_planes, log_sizes, boxes, strict=True
+        )
         return [DesignPoint(self._latent, *entry) for entry in own]
 
     def look(self, known: Knowledge, size: int, tracing: float, negligible: float) -> Findings:

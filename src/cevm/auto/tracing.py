@@ -9,12 +9,12 @@ planes for corners, and with group testing (Dorfman, 1943) for the inputs that d
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize
 
-from cevm.arrays import Array, Mask
+from cevm.arrays import Array, Counts, Mask
 from cevm.auto.transforms import LatentSpace
 
 # These many halvings find an edge to within 2% of a segment, and a design point's to 0.4%.
@@ -29,6 +29,8 @@ _MOST_GRADIENTS, _CONVERGED = 6, 0.05
 # With more inputs than this, finding the groups that matter first can save evaluations.
 _FEWEST_TO_GROUP = 16
 _MOST_RESETS = 80
+# The sides of a box are found one by one, each to 0.4% of its scout's score.
+_MOST_SIDES, _SIDE_HALVINGS = 30, 8
 # A call holds this many numbers at most, so that memory grows linearly with the number of inputs.
 _NUMBERS_PER_CALL = 2**21
 # A gradient in d inputs takes up to d points of d numbers each, which here is several seconds.
@@ -38,13 +40,15 @@ MOST_GRADIENT_INPUTS = 10_000
 class Traced(NamedTuple):
     """A column for each design point, and the number of planes that meet there.
 
-    `starts` are the points of the edge at which the first `gradients` were taken.
+    `starts` are the points of the edge at which the first `gradients` were taken. `boxes`
+    says which points are corners at which each input that matters has an edge of its own.
     """
 
     points: Array
     n_planes: Array
     starts: Array
     gradients: Array
+    boxes: Any = False
 
 
 def _nearest_point(normals: list[Array], offsets: list[float]) -> tuple[Array, float]:
@@ -183,7 +187,8 @@ class Tracer:
             converged[active[done]] = True
             for column in active[reached]:
                 planes[column] = [], []
-            active = active[~done]
+            # A score that follows one input at a time is quicker to trace as a box.
+            active = active[~done & (reached | (np.count_nonzero(gradients, axis=0) > 1))]
         return Traced(points, n_planes * converged, starts, firsts)
 
     def discrete_slopes(self, points: Array) -> Array:
@@ -201,6 +206,33 @@ class Tracer:
         starts = np.flatnonzero(np.diff(self.space.owners, prepend=-1))
         return np.add.reduceat(self.space.at_scores(points) * self.space.units[:, None], starts)
 
+    def _is_compensated(self, points: Array, rows: Counts, factor: float) -> Mask:
+        """Whether doubling the other scores makes up for scaling down one row of each column."""
+        trials = 2 * points
+        trials[rows, np.arange(rows.size)] *= factor / 2
+        return self._inside(trials)
+
+    def _tighten_boxes(self, points: Array, possible: Mask, gradients: Array) -> Mask:
+        """Which of the `possible` points are in a box. Those are moved to its corner, in place."""
+        counts, boxes = np.count_nonzero(points, axis=0), np.zeros_like(possible)
+        ranked = np.where(points != 0, np.abs(points), np.inf).argsort(axis=0)
+        tried = np.flatnonzero(possible & (counts > 1) & (counts <= _MOST_SIDES))
+        if not tried.size or not self.affords(counts[tried].sum() * (_SIDE_HALVINGS + 2)):
+            return boxes
+        boxes[tried] = ~self._is_compensated(points[:, tried], ranked[0, tried], 0)
+        # A product of inputs passes that test too. But at its edge no single input is binding.
+        for column in np.flatnonzero(boxes & (np.count_nonzero(gradients, axis=0) > 1)):
+            rows = ranked[: counts[column], column]
+            boxes[column] = not self._is_compensated(
+                points[:, [column] * rows.size], rows, 0.8
+            ).all()
+        for rank in range(counts[boxes].max(initial=0)):
+            own = np.flatnonzero(boxes & (counts > rank))
+            outside = points[:, own]
+            outside[ranked[rank, own], np.arange(own.size)] = 0
+            points[:, own] = self._edge(points[:, own], outside, _SIDE_HALVINGS)
+        return boxes
+
     def design_points(self, points: Array) -> Traced:
         """From points of the event to points of its edge that are locally the likeliest."""
         space, points = self.space, self._edge(points)
@@ -209,17 +241,18 @@ class Tracer:
             points *= moved
             moved[: space.n_smooth] = False
             points = self._reset(points, moved)
-        points, n_planes, starts, gradients = self._descend(points)
+        points, n_planes, starts, gradients, _ = self._descend(points)
         # A flat score or a corner can leave inputs that do not matter.
         rough = (points != 0) & (n_planes != 1)
         rough[space.n_smooth :] = False
         points = self._reset(points, rough)
+        possible = (n_planes != 1) & ~points[space.n_smooth :].any(axis=0)
+        boxes = self._tighten_boxes(points, possible, gradients)
         if space.n_smooth:
             nearer = np.vstack([points[: space.n_smooth] * 0.97, points[space.n_smooth :]])
             points = self._edge(points, nearer, _LAST_HALVINGS)
         # Where no planes were found, the region is taken for a box in the inputs that remain.
         sizes = np.abs(points[: space.n_smooth])
         n_sides = sizes.sum(axis=0) ** 2 / np.maximum(np.square(sizes).sum(axis=0), 1e-300)
-        return Traced(
-            points, np.where(n_planes, n_planes, np.maximum(n_sides, 1)), starts, gradients
-        )
+        n_planes = np.where(n_planes, n_planes, np.maximum(n_sides, 1))
+        return Traced(points, n_planes, starts, gradients, boxes)

@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -192,6 +193,13 @@ class Transform:
         rng.standard_normal(out=columns[: self.n_normal])
         rng.standard_exponential(out=columns[self.hazards])
         return columns
+
+    def draw_discrete(self, columns: Array, rng: np.random.Generator, tilt: Any = 0.0) -> None:
+        """Fill in the discrete rows, in place, under this tilt of all rows."""
+        space = self.space
+        if space.discrete:
+            own = (space.base + tilt)[space.n_smooth :]
+            columns[space.n_smooth :] = space.discrete.draw(own, columns.shape[1], rng)[1]
 
     def offsets(self, columns: Array) -> Array:
         """The columns as shifts from the nominal mean, on a common scale."""

@@ -81,7 +81,9 @@ class RunningEstimate:
             return [f"the weights are degenerate, with an effective size of {size:.1f}; {advice}"]
         # Weights that crowd together at the very top have shown their bound.
         index = min(self.tail_index, self._hill(_FEWEST_IN_TAIL)) if bounded else self.tail_index
-        if index > (LARGEST_BOUNDED_INDEX if bounded else LARGEST_TAIL_INDEX):
+        # A small sample settles only for a lighter tail, by the rule of Vehtari and others (2024).
+        largest = min(1 - 1 / math.log10(self.mean.effective_size), LARGEST_BOUNDED_INDEX)
+        if index > (largest if bounded else LARGEST_TAIL_INDEX):
             return [
                 f"the weights have a heavy tail (index {self.tail_index:.2f}), so the true error "
                 f"may be far above the reported one; {advice}"

@@ -25,12 +25,8 @@ class HalfSpace:
     cost = 0.5
 
     def shape(self, columns: Array, rng: np.random.Generator) -> None:
-        space, size = self.transform.space, columns.shape[1]
-        if space.discrete:
-            columns[space.n_smooth :] = space.discrete.draw(
-                space.base[space.n_smooth :], size, rng
-            )[1]
-        scores = columns[: space.n_smooth]
+        self.transform.draw_discrete(columns, rng)
+        scores, size = columns[: self.direction.size], columns.shape[1]
         old = np.einsum("p,pk->k", self.direction, scores)
         scores += np.outer(self.direction, self.law.quantile(rng.random(size)) - old)
 

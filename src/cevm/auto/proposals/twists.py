@@ -60,9 +60,7 @@ class Twist:
         space, n_normal, size = self.transform.space, self.transform.n_normal, columns.shape[1]
         columns[: space.n_smooth] *= self._scales[:, None]
         columns[:n_normal] += self.means[:n_normal, None]
-        if space.discrete:
-            tilt = (space.base + self.tilt)[space.n_smooth :]
-            columns[space.n_smooth :] = space.discrete.draw(tilt, size, rng)[1]
+        self.transform.draw_discrete(columns, rng, self.tilt)
         if self.sharpening is None:
             return
         coefficients, law, origin, rays = self.sharpening
