@@ -17,7 +17,7 @@ def _reached(failed: Array, links: list[tuple[int, int]], nodes: int) -> Array:
     reached = np.zeros((nodes, len(failed)), dtype=bool)
     reached[0] = True
     count = 0
-    while count < (count := np.count_nonzero(reached)):
+    while count < (count := int(np.count_nonzero(reached))):
         for (first, second), works in zip(links, working, strict=True):
             joined = works & (reached[first] | reached[second])
             reached[first] |= joined
@@ -40,7 +40,9 @@ def street_grid(failure: float = 4e-4) -> Problem:
 
     def truth() -> float:
         states = (np.arange(2 ** len(links))[:, None] >> np.arange(len(links))) & 1
-        return float(np.where(states, chances, 1 - chances).prod(axis=1) @ performance(states))
+        return float(
+            np.where(states, chances, 1 - chances).prod(axis=1) @ performance(states * 1.0)
+        )
 
     return problem(performance, [stats.bernoulli(chance) for chance in chances], 1.0, truth)
 

@@ -91,7 +91,8 @@ class Elliptical(Product):
 
     def place(self, values: Array) -> Array:
         normals = values[1:]
-        directions = normals / np.sqrt(np.einsum("dk,dk->k", normals, normals))
+        # Tracing can put every normal at 0, which is then the centre.
+        directions = normals / np.sqrt(np.einsum("dk,dk->k", normals, normals) + 1e-300)
         with np.errstate(over="ignore"):
             return (self._location[:, None] + self._root @ directions * values[0]).T
 
