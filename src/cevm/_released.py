@@ -21,7 +21,7 @@ MOVED = {
     "estimators.mean": "api.expectation",
     "estimators.plots": "api.plots",
     "estimators.probability": "api.estimate",
-    "estimators.results": "api.results",
+    "estimators.results": "api.results api.estimate_result",
     "estimators.root": "api.quantile",
     "estimators.search": "api.methods api.arguments",
     "estimators.sums": "api.sum_tail",

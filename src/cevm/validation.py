@@ -10,8 +10,14 @@ from cevm.errors import InputError
 T = TypeVar("T")
 
 
+def _unwrapped(value: Any) -> Any:
+    """The number in an array or a Series that holds just one."""
+    return value.item() if getattr(value, "size", 0) == 1 and hasattr(value, "item") else value
+
+
 def whole_number(name: str, value: Any, *, least: int = 1, most: int | None = None) -> int:
     """Accept an integer from `least` to `most`."""
+    value = _unwrapped(value)
     # Sample sizes are often written as 1e6.
     is_integer = isinstance(value, numbers.Real) and not isinstance(value, bool) and value % 1 == 0
     if not is_integer or value < least or (most is not None and value > most):
@@ -22,6 +28,7 @@ def whole_number(name: str, value: Any, *, least: int = 1, most: int | None = No
 
 def number_between(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """Accept a finite number strictly between `low` and `high`."""
+    value = _unwrapped(value)
     if not isinstance(value, numbers.Real) or not low < float(value) < high:
         if high < math.inf:
             wanted = f"a number strictly between {low:g} and {high:g}"

@@ -256,7 +256,7 @@ def test_results_copy_pickle_print_and_plot():
     result = estimate(total, [stats.norm()], 5, rng=0, **SMALL)
     assert pickle.loads(pickle.dumps(result)) == copy.deepcopy(result) == result
     assert f"{result.probability:.4g}" in result._repr_html_()
-    levels, convergence, tail = result.plot(Figure()).axes
+    levels, convergence, tail = result.plot(Figure()).axes[:3]
     assert levels.lines[0].get_xdata()[-1] == 5
     assert convergence.lines[0].get_xydata()[-1].tolist() == [20_000, 1]
     assert tail.lines[0].get_xdata()[0] == max(tail.lines[0].get_xdata()) > 1
@@ -277,11 +277,11 @@ def test_an_executor_changes_no_bit(seed, threshold):
     [
         ({"threshold": math.nan}, "threshold must"),
         ({"inputs": []}, "at least one"),
-        ({"inputs": stats.norm()}, "must be a list"),
-        ({"inputs": [3.0]}, "frozen univariate"),
+        ({"inputs": [3.0]}, "at least one"),
+        ({"inputs": ["norm"]}, "frozen univariate"),
         ({"inputs": [stats.gamma]}, r"write gamma\(a\)"),
         ({"inputs": [stats.gamma(-1)]}, "invalid parameters"),
-        ({"inputs": [stats.norm([0, 1])]}, "array parameters"),
+        ({"inputs": [stats.norm([[0, 1]])]}, "np.ravel"),
         ({"performance": None}, "must be a function"),
         ({"method": "magic"}, "unknown method"),
         ({"method": "crude", "rarity": 0.1}, "rarity applies only"),

@@ -130,7 +130,7 @@ def test_a_model_that_breaks_for_good_keeps_its_own_error(n_good_calls):
 @given(st.lists(st.booleans(), min_size=1, max_size=120))
 def test_exactly_the_failing_points_are_isolated(failing):
     points = np.column_stack([np.arange(len(failing)), -np.array(failing, float)])
-    values, failure = BlackBox(failing_below(-0.5, raising=True))(points)
+    (values,), failure, _ = BlackBox(failing_below(-0.5, raising=True))(points)
     assert np.isnan(values).tolist() == failing
     assert failure is None or failure.point[1] == -1
 

@@ -79,7 +79,10 @@ def test_a_seed_fixes_the_bits_and_blocks_have_their_own_streams():
 
 @pytest.mark.parametrize(
     ("performance", "cause"),
-    [(lambda x: x, "must be vectorised"), (lambda x: np.full(len(x), np.nan), r"NaN at \[")],
+    [
+        (lambda x: x[:, [0, 0]], "must be vectorised"),
+        (lambda x: np.full(len(x), np.nan), r"NaN at \["),
+    ],
 )
 def test_a_faulty_performance_function_is_named(performance, cause):
     with pytest.raises(InputError, match=cause):

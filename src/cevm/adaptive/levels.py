@@ -140,11 +140,12 @@ def raise_levels(
     goal: Goal,
     rarity: Callable[[Sample], float],
     reached: Sequence[Level] = (),
+    sign: float = 1.0,
 ) -> list[Level]:
     """Raise the level until it meets the goal. Raises `StallError` if it cannot.
 
     `rarity` gives the share of a sample that sets the next level. The search goes on from the
-    levels that were `reached` before.
+    levels that were `reached` before. A message shows the scores times `sign`.
     """
     history, idle, best = list(reached), 0, -math.inf
     past = history[-1] if history else Level(-math.inf, 0.0, 0.0, ())
@@ -165,8 +166,9 @@ def raise_levels(
         if level == target:
             return history
     raise StallError(
-        f"the level stalled at {past.level:.6g} after {len(history)} levels, and no draw exceeded "
-        f"{best:.6g}. The event may be impossible, the function may be flat there, or a few draws "
-        "may carry all the weight. Try a smoother function, a larger budget or another method",
+        f"the level stalled at {sign * past.level:.6g} after {len(history)} levels, and no draw "
+        f"{'exceeded' if sign > 0 else 'fell below'} {sign * best:.6g}. The event may be "
+        "impossible, the function may be flat there, or a few draws may carry all the weight. Try "
+        "a smoother function, a larger budget or another method",
         history,
     )

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from cevm.arrays import Array
-from cevm.inputs.performance import paths_of
 from cevm.inputs.product import Product
 from cevm.sampling.evaluator import Evaluator
 
@@ -122,7 +121,7 @@ class CrankNicolson(MarkovKernel):
 
 def kernel_for(evaluator: Evaluator, product: Product) -> MarkovKernel:
     """The exact Gibbs sampler where the structure is known, and the generic kernel otherwise."""
-    paths = paths_of(evaluator.performance, product.dimension)
+    paths = evaluator.paths(product.dimension)
     if paths is None or not product.independent:
         return CrankNicolson(evaluator, product)
     return PathGibbs(evaluator, product, paths)

@@ -100,8 +100,9 @@ class Multilevel:
             self.tilt = self.fit(self.product, hits, free=free, fallback=self.tilt).tilt
             size, count = moment([hits]).effective_size, len(set(self.product.owners[free]))
             if count > 1 and size < max(_DEGENERATE_SIZE, count / 2) and not self.doubts:
+                shown = self.evaluator.model.scoring.sign * level
                 self.doubts.append(
-                    f"at level {level:.6g}, {count} inputs were twisted on {size:.0f} effective "
+                    f"at level {shown:.6g}, {count} inputs were twisted on {size:.0f} effective "
                     "draws, so part of the event may be lost; tie equal inputs, raise "
                     "pilot_samples, or try screening or improved-ce"
                 )

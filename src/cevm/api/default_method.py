@@ -9,6 +9,7 @@ from cevm.adaptive.levels import COMMON, Goal, Level, Threshold, raise_levels
 from cevm.api.arguments import Inputs, as_product
 from cevm.api.search_result import SearchResult
 from cevm.auto.budget import usual_size
+from cevm.auto.cut_sets import search_cut_sets
 from cevm.auto.final_mixture import FinalMixture
 from cevm.auto.pilot import Target
 from cevm.auto.pool import NOMINAL
@@ -40,15 +41,19 @@ def search_event(evaluator: Evaluator, inputs: Inputs, goal: Goal) -> SearchResu
     on_failure = evaluator.on_failure or "event"
     # The scouts need no levels, but they need a threshold that does not depend on the sample.
     search.impatient = isinstance(goal, Threshold) and space.has_quantiles
+    sign = evaluator.model.scoring.sign
+    history = []
+    if isinstance(goal, Threshold):
+        history = search_cut_sets(search, evaluator, space, goal.level)
     try:
-        history = raise_levels(search, goal, search.rarity)
+        history = history or raise_levels(search, goal, search.rarity, sign=sign)
     except StallError as stall:
         if not (isinstance(goal, Threshold) and search.impatient):
             raise
         if final := search.adapt(Target(goal.level, on_failure)):
             return _result(search, final, stall.history)
         search.impatient = False
-        history = raise_levels(search, goal, search.rarity, stall.history)
+        history = raise_levels(search, goal, search.rarity, stall.history, sign)
     if len(history) == 1 and history[0].log_probability > math.log(COMMON):
         nominal = TwistedProposal(product, np.zeros(product.n_parameters))
         return SearchResult(nominal, tuple(history), (), usual_size(space.n_rows), NOMINAL)

@@ -1,18 +1,33 @@
 """`cevm.estimate`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
+import numpy as np
+
 from cevm.adaptive.levels import Threshold
-from cevm.api.arguments import Inputs, final_size, make_evaluator, running_with
+from cevm.api.arguments import (
+    RETURN_A_MARGIN,
+    Inputs,
+    as_product,
+    final_size,
+    make_evaluator,
+    read_problem,
+    running_with,
+    shown_levels,
+)
+from cevm.api.estimate_result import Estimate
+from cevm.api.event_sample import EventSample
 from cevm.api.methods import Method, choose_method
-from cevm.api.results import Estimate, diagnostics
+from cevm.api.results import diagnostics
 from cevm.api.search_result import SearchResult
-from cevm.arrays import Performance, Seed
+from cevm.arrays import Seed
 from cevm.auto.tuning import TUNING
 from cevm.errors import InputError
+from cevm.inputs.layout import read_proposal
 from cevm.sampling.evaluator import Evaluator
 from cevm.sampling.final_sample import Plan, sample_event
 from cevm.validation import number_between, whole_number
@@ -20,6 +35,8 @@ from cevm.validation import number_between, whole_number
 # How far `rel_error` may go when max_evaluations does not say.
 _MOST_SAMPLES = 20_000_000
 _FIRST_ROUND = 2000
+# These many nominal draws give the units of a system's components to within about a fifth.
+_UNIT_DRAWS = 32
 
 
 def _plan(
@@ -44,12 +61,25 @@ def _plan(
     return Plan(size, size)
 
 
+def _level_of_event(evaluator: Evaluator, laws: Inputs, threshold: float) -> float:
+    """The score that the search must reach. A system's components are first put on one scale."""
+    scoring = evaluator.model.scoring
+    if scoring.gate is None:
+        return scoring.sign * threshold
+    product = as_product(laws, None)
+    points = product.draw(np.zeros(product.n_parameters), _UNIT_DRAWS, evaluator.rng)[0]
+    evaluator.rescore(scoring.calibrated(evaluator.outputs(points), threshold))
+    return 0.0
+
+
 def estimate(
-    performance: Performance,
+    performance: Callable[..., Any],
     inputs: Inputs,
     threshold: float,
     method: str = "auto",
     *,
+    tail: str = "upper",
+    vectorized: bool = True,
     rng: Seed = None,
     n_samples: int | None = None,
     rel_error: float | None = None,
@@ -60,7 +90,7 @@ def estimate(
     pilot_samples: int | None = None,
     rarity: float | None = None,
     update: str | None = None,
-    proposal: Sequence[Any] | None = None,
+    proposal: Inputs = None,
     on_failure: str | None = None,
 ) -> Estimate:
     """Estimate the probability P(performance(X) ≥ threshold) by importance sampling.
@@ -73,12 +103,15 @@ def estimate(
     Parameters
     ----------
     performance : callable
-        A vectorised function that maps an array of shape (N, d), with one point in each row, to N
-        real scores.
-    inputs : sequence of distributions, or a multivariate distribution
-        The law of X: a univariate ``scipy.stats`` law or a `Family` for each of d independent
-        coordinates. A frozen ``multivariate_normal``, a `GaussianCopula` or an `Elliptical` may
-        stand for the whole list or for part of it.
+        A function that maps an array of shape (N, d), with one point in each row, to N real
+        scores. If the inputs have names, it instead gets a keyword argument with N values for each.
+        It may be a system, from `any_of` or `all_of`.
+    inputs : list, dict or distribution
+        The law of X. A list has a ``scipy.stats`` law, a `Family` or a constant for each
+        independent coordinate. A dict gives them names. A law with array parameters, a frozen
+        ``multivariate_normal`` or ``multivariate_t``, a `GaussianCopula` or an `Elliptical` stands
+        for several coordinates, or for all. In a dict, its key is a tuple with a name for each
+        coordinate, or one name for an array of shape (N, k).
     threshold : float
         The score that defines the event.
     method : str, default "auto"
@@ -94,6 +127,11 @@ def estimate(
         - ``"improved-ce"`` fits the proposal to Markov chain draws from the zero-variance density,
           which is the law of X given the event.
 
+    tail : {"upper", "lower"}, default "upper"
+        With ``"lower"``, the event is performance(X) ≤ threshold.
+    vectorized : bool, default True
+        If False, the function gets one point, as an array of shape (d,) or as a number for each
+        name, and returns one number. An executor then shares out the points.
     rng : int or numpy.random.Generator, optional
         The seed or the generator. By default, fresh entropy is used.
     n_samples : int, optional
@@ -125,8 +163,9 @@ def estimate(
         The fraction of a pilot sample that reaches the next level. The default is 0.1.
     update : {"ce", "vm"}, optional
         How ``"screening"`` fits its parameters. The default is ``"ce"``.
-    proposal : sequence of distributions, optional
-        For ``"importance"``, the ``scipy.stats`` law from which to draw each input.
+    proposal : list or dict of distributions, optional
+        For ``"importance"``, the ``scipy.stats`` law from which to draw each input. An input that a
+        dict leaves out keeps its own law.
     on_failure : {"event", "no-event", "raise"}, optional
         What to do where `performance` returns NaN, or raises an exception for some points only:
         count the point in the event, count it outside, or stop at once. By default the run goes on,
@@ -136,7 +175,7 @@ def estimate(
     Returns
     -------
     Estimate
-        The probability, its relative error, and diagnostics.
+        The probability, its relative error, diagnostics, and a sample of the event.
 
     Raises
     ------
@@ -222,9 +261,19 @@ def estimate(
     >>> result = cevm.estimate(cevm.total, inputs, 50, "ce", tied=True, rel_error=0.02, rng=1)
     >>> print(f"{result.probability:.0e}", result.relative_error <= 0.02, result.reliable)
     1e-12 True True
+
+    With named inputs, the result says which of them drive the event.
+
+    >>> inputs = {"strength": stats.norm(30, 3), "load": stats.norm(5, 4)}
+    >>> def margin(strength, load):
+    ...     return strength - load
+    >>> result = cevm.estimate(margin, inputs, 0, tail="lower", rng=1)
+    >>> print(f"{result.reliability_index:.1f} {result.importance['load']:.1f}")
+    5.0 0.6
     """
     threshold = number_between("threshold", threshold)
-    evaluator = make_evaluator(performance, rng, max_evaluations, executor, progress, on_failure)
+    model, laws = read_problem(performance, inputs, vectorized, tail)
+    evaluator = make_evaluator(model, rng, max_evaluations, executor, progress, on_failure)
     if n_samples is not None:
         n_samples = whole_number("n_samples", n_samples, least=2)
     if rel_error is not None:
@@ -235,21 +284,29 @@ def estimate(
                 "take, use max_evaluations"
             )
     tuning = {"tied": tied, "pilot_samples": pilot_samples, "rarity": rarity, "update": update}
-    chosen = choose_method(method, proposal=proposal, **tuning)
+    chosen = choose_method(method, proposal=read_proposal(proposal, inputs), **tuning)
     with running_with(evaluator):
-        search = chosen.search(evaluator, inputs, Threshold(threshold))
-        if search.history and search.history[-1].level == threshold:
+        level = _level_of_event(evaluator, laws, threshold)
+        search = chosen.search(evaluator, laws, Threshold(level))
+        if search.history and search.history[-1].level == level:
             # No standard error is as large as the probability, so the final sample would be wasted.
             evaluator.failures.check(search.history[-1].log_probability + math.log(5))
         plan = _plan(chosen, search, evaluator, n_samples, rel_error)
-        running = sample_event(evaluator, search.proposal, threshold, plan)
+        running, hits = sample_event(evaluator, search.proposal, level, plan)
     doubts = search.all_doubts(running)
     if rel_error is not None and running.relative_error > rel_error:
         doubts.append(
             f"the relative error is {running.relative_error:.2g}, not {rel_error:g}, after "
             f"{evaluator.n_evaluations:,} evaluations; raise max_evaluations"
         )
-    return Estimate(
+    if evaluator.saw_booleans and not (tail == "upper" and 0 < threshold <= 1):
+        doubts.append(
+            f"the function returns booleans, and with the threshold {threshold:g} and "
+            f"tail={tail!r} the event is not that it returns True; use the threshold 1 and the "
+            f"upper tail, or better, {RETURN_A_MARGIN}"
+        )
+    event = hits and EventSample(hits, evaluator.model, partial(as_product, laws, None), level)
+    result = Estimate(
         log_probability=min(running.mean.log_mean, 0.0),
         relative_error=running.relative_error,
         n_hits=running.n_hits,
@@ -257,8 +314,9 @@ def estimate(
         method=method,
         form=search.form,
         n_evaluations=evaluator.n_evaluations,
-        history=search.history,
+        history=shown_levels(evaluator, search.history),
         doubts=tuple(doubts),
         **diagnostics(running),
         **evaluator.failures.summary(running),
-    ).warned()
+    )
+    return result._keeping(event).warned()

@@ -1,6 +1,8 @@
 """`cevm.expectation`."""
 
+from collections.abc import Callable
 from concurrent.futures import Executor
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +14,13 @@ from cevm.api.arguments import (
     as_product,
     make_evaluator,
     pilot_size,
+    read_problem,
     running_with,
 )
 from cevm.api.default_method import search_mean
 from cevm.api.results import Value, diagnostics
 from cevm.api.search_result import SearchResult
-from cevm.arrays import Array, Performance, Seed
+from cevm.arrays import Array, Seed
 from cevm.errors import InputError, NumericalError
 from cevm.inputs.product import Product
 from cevm.sampling.evaluator import Evaluator
@@ -59,9 +62,10 @@ def _cross_entropy(evaluator: Evaluator, product: Product, size: int, n_fits: in
 
 
 def expectation(
-    function: Performance,
+    function: Callable[..., Any],
     inputs: Inputs,
     *,
+    vectorized: bool = True,
     rng: Seed = None,
     n_samples: int = DEFAULT_SAMPLES,
     executor: Executor | None = None,
@@ -83,11 +87,11 @@ def expectation(
     Parameters
     ----------
     function : callable
-        A vectorised function that maps an array of shape (N, d) to N finite numbers of any sign.
-    inputs : sequence of distributions, or a multivariate distribution
-        The law of X: a univariate ``scipy.stats`` law or a `Family` for each of d independent
-        coordinates. A frozen ``multivariate_normal``, a `GaussianCopula` or an `Elliptical` may
-        stand for the whole list or for part of it.
+        A function that gives a finite number of any sign for each point, as for `estimate`.
+    inputs : list, dict or distribution
+        The law of X, in any form that `estimate` takes.
+    vectorized : bool, default True
+        If False, the function gets one point and returns one number.
     rng : int or numpy.random.Generator, optional
         The seed or the generator. By default, fresh entropy is used.
     n_samples : int, default 100000
@@ -144,16 +148,17 @@ def expectation(
     """
     if on_failure not in (None, "raise", AS_ZERO):
         raise InputError(f"on_failure must be 'zero' or 'raise' for a mean, not {on_failure!r}")
-    evaluator = make_evaluator(function, rng, None, executor)
+    model, laws = read_problem(function, inputs, vectorized)
+    evaluator = make_evaluator(model, rng, None, executor)
     evaluator.on_failure, evaluator.failures.on_failure = AS_ZERO, on_failure
     evaluator.failures.choices = "on_failure='zero'"
     n_samples = whole_number("n_samples", n_samples, least=2)
     with running_with(evaluator):
         if tied is None and pilot_samples is None and iterations is _ONE_FIT:
-            method, search = "auto", search_mean(evaluator, inputs)
+            method, search = "auto", search_mean(evaluator, laws)
         else:
             product, n_fits = (
-                as_product(inputs, tied),
+                as_product(laws, tied),
                 whole_number("iterations", iterations, least=0, most=1000),
             )
             method = "ce" if n_fits else "crude"

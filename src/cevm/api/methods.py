@@ -38,7 +38,7 @@ def _importance(
     evaluator: Evaluator, inputs: Inputs, goal: Goal, proposal: Any = None
 ) -> SearchResult:
     given = GivenProposal(inputs, proposal)
-    search = SearchResult(given, doubts=tuple(given.doubts()[:1]))
+    search = SearchResult(given, doubts=tuple(given.doubts(evaluator.model.layout.label)[:1]))
     try:
         given.product  # noqa: B018
     except InputError:
@@ -58,7 +58,7 @@ def _fitted_twist(
     goal: Goal,
     rarity: float,
 ) -> SearchResult:
-    history = raise_levels(update, goal, lambda _: rarity)
+    history = raise_levels(update, goal, lambda _: rarity, sign=evaluator.model.scoring.sign)
     search = SearchResult(
         TwistedProposal(product, update.tilt), tuple(history), tuple(update.doubts)
     )

@@ -1,9 +1,23 @@
-"""The three panels of `result.plot()`."""
+"""The panels of `result.plot()`."""
 
 import math
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
+
+from cevm.api.event_sample import EventSample
+from cevm.arrays import Array
+
+# A panel draws itself on the axes that it is given.
+Panel = Callable[[Any], None]
+
+_COLUMNS, _MOST_BARS, _N_DOTS, _LONGEST_LABEL = 3, 10, 400, 24
+# An axis is logarithmic if its values are positive, and span this ratio.
+_WIDE_RANGE = 1e3
+# A name is the user's text, so a dollar sign in it starts no formula.
+_AS_TEXT = {"parse_math": False, "usetex": False}
 
 
 def _levels(axes: Any, result: Any) -> None:
@@ -34,18 +48,76 @@ def _tail(axes: Any, result: Any) -> None:
     axes.legend(frameon=False)
 
 
-def plot_result(result: Any, figure: Any) -> Any:
+def diagnostic_panels(result: Any) -> list[Panel]:
     contents = (
         (_levels, result.history),
         (_convergence, result.trace),
         (_tail, result.largest_weights),
     )
-    panels = [panel for panel, content in contents if content]
+    return [partial(panel, result=result) for panel, content in contents if content]
+
+
+def _label(names: Sequence[str], index: int) -> str:
+    name = names[index] if names else f"x[{index}]"
+    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+
+
+def _bars(axes: Any, shares: Array, names: Sequence[str], title: str) -> None:
+    order = np.argsort(-shares, kind="stable")[:_MOST_BARS].tolist()
+    axes.barh(range(len(order)), shares[order], height=0.6)
+    axes.set_yticks(range(len(order)), [_label(names, index) for index in order], **_AS_TEXT)
+    shown = f", the largest {len(order)} of {shares.size}" * (len(order) < shares.size)
+    axes.set(title=title, xlabel=f"share{shown}", xlim=(0, None))
+    axes.invert_yaxis()
+
+
+def _scale(values: Array) -> str:
+    return "log" if 0 < values.min() < values.max() / _WIDE_RANGE else "linear"
+
+
+def _failures(axes: Any, event: EventSample) -> None:
+    assert event.influence
+    _, leading, nominal = event.influence
+    rng = np.random.default_rng(0)
+    hits = event.resampled(_N_DOTS, rng)[:, leading]
+    for points, colour, label in ((nominal, "0.7", "nominal"), (hits, "C3", "given the event")):
+        # A single input is spread out vertically, and a discrete one sideways, to show its draws.
+        columns = [*points.T, rng.random(len(points))][:2]
+        for index, every in enumerate(np.vstack([nominal, hits]).T):
+            if 1 < (atoms := np.unique(every)).size < len(every) / 20:
+                step = np.diff(atoms).min()
+                columns[index] = columns[index] + step * rng.uniform(-0.15, 0.15, len(points))
+        axes.plot(*columns, ".", color=colour, markersize=3, label=label)
+    scales = [*map(_scale, np.vstack([nominal, hits]).T), "linear"]
+    axes.set(title="Where the event lies", xscale=scales[0], yscale=scales[1])
+    axes.set_xlabel(_label(event.layout.columns, leading[0]), **_AS_TEXT)
+    if len(leading) > 1:
+        axes.set_ylabel(_label(event.layout.columns, leading[1]), **_AS_TEXT)
+    else:
+        axes.set_yticks([])
+    axes.legend(markerscale=2)
+
+
+def event_panels(event: EventSample) -> list[Panel]:
+    panels: list[Panel] = []
+    if event.influence:
+        shares, names = event.influence.shares, event.layout.columns
+        panels.append(partial(_bars, shares=shares, names=names, title="Importance of the inputs"))
+        panels.append(partial(_failures, event=event))
+    if names := event.component_names:
+        shares = event.component_shares
+        panels.append(partial(_bars, shares=shares, names=names, title="Components in the event"))
+    return panels
+
+
+def plot_panels(panels: Sequence[Panel], figure: Any) -> Any:
+    n_rows = math.ceil(len(panels) / _COLUMNS)
+    n_columns = math.ceil(len(panels) / n_rows)
     if figure is None:
         from matplotlib import pyplot
 
-        figure = pyplot.figure(figsize=(3.8 * len(panels), 3.2), layout="constrained")
-    for panel, axes in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
-        panel(axes, result)
+        figure = pyplot.figure(figsize=(3.8 * n_columns, 3.2 * n_rows), layout="constrained")
+    for index, panel in enumerate(panels):
+        panel(axes := figure.add_subplot(n_rows, n_columns, index + 1))
         axes.tick_params(which="minor", labelbottom=False, labelleft=False)
     return figure

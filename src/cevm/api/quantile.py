@@ -1,7 +1,7 @@
 """`cevm.quantile`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -9,11 +9,19 @@ from typing import Any
 import numpy as np
 
 from cevm.adaptive.levels import Sample
-from cevm.api.arguments import Inputs, final_size, make_evaluator, running_with
+from cevm.api.arguments import (
+    Inputs,
+    final_size,
+    make_evaluator,
+    read_problem,
+    running_with,
+    shown_levels,
+)
 from cevm.api.methods import choose_method
 from cevm.api.results import Value, diagnostics
-from cevm.arrays import Array, Performance, Seed
+from cevm.arrays import Array, Seed
 from cevm.errors import NumericalError
+from cevm.inputs.layout import read_proposal
 from cevm.sampling.final_sample import block_estimate
 from cevm.sampling.proposals import Draws
 from cevm.sampling.running_estimate import LEAST_EFFECTIVE_SIZE, RunningEstimate
@@ -28,11 +36,13 @@ def _without_points(draws: Draws, scores: Array) -> tuple[Draws, Array]:
 
 
 def quantile(
-    performance: Performance,
+    performance: Callable[..., Any],
     inputs: Inputs,
     probability: float,
     method: str = "auto",
     *,
+    tail: str = "upper",
+    vectorized: bool = True,
     rng: Seed = None,
     n_samples: int | None = None,
     max_evaluations: int | None = None,
@@ -42,7 +52,7 @@ def quantile(
     pilot_samples: int | None = None,
     rarity: float | None = None,
     update: str | None = None,
-    proposal: Sequence[Any] | None = None,
+    proposal: Inputs = None,
     on_failure: str | None = None,
 ) -> Value:
     """Estimate the least level γ with P(performance(X) ≥ γ) ≤ probability.
@@ -54,18 +64,19 @@ def quantile(
     Parameters
     ----------
     performance : callable
-        A vectorised function that maps an array of shape (N, d), with one point in each row, to N
-        real scores.
-    inputs : sequence of distributions, or a multivariate distribution
-        The law of X: a univariate ``scipy.stats`` law or a `Family` for each of d independent
-        coordinates. A frozen ``multivariate_normal``, a `GaussianCopula` or an `Elliptical` may
-        stand for the whole list or for part of it.
+        A function that gives a score for each point, as for `estimate`.
+    inputs : list, dict or distribution
+        The law of X, in any form that `estimate` takes.
     probability : float
-        The probability of the upper tail, strictly between 0 and 1. For a probability very near 1,
-        change the sign of the function and ask for the complementary probability.
+        The probability of the tail, strictly between 0 and 1. For a probability very near 1, ask
+        for its complement in the other tail.
     method : str, default "auto"
         One of ``"auto"``, ``"crude"``, ``"importance"``, ``"ce"``, ``"vm"``, ``"screening"`` and
         ``"improved-ce"``. See `estimate`.
+    tail : {"upper", "lower"}, default "upper"
+        With ``"lower"``, find the greatest level γ with P(performance(X) ≤ γ) ≤ probability.
+    vectorized : bool, default True
+        If False, the function gets one point and returns one number.
     rng : int or numpy.random.Generator, optional
         The seed or the generator. By default, fresh entropy is used.
     n_samples : int, optional
@@ -93,7 +104,7 @@ def quantile(
         The fraction of a pilot sample that reaches the next level. The default is 0.1.
     update : {"ce", "vm"}, optional
         How ``"screening"`` fits its parameters. The default is ``"ce"``.
-    proposal : sequence of distributions, optional
+    proposal : list or dict of distributions, optional
         For ``"importance"``, the ``scipy.stats`` law from which to draw each input.
     on_failure : {"event", "no-event", "raise"}, optional
         Whether a point at which `performance` fails counts as beyond every level or short of it.
@@ -147,7 +158,8 @@ def quantile(
     27, exact 27
     """
     target = math.log(number_between("probability", probability, 0, 1))
-    evaluator = make_evaluator(performance, rng, max_evaluations, executor, progress, on_failure)
+    model, laws = read_problem(performance, inputs, vectorized, tail)
+    evaluator = make_evaluator(model, rng, max_evaluations, executor, progress, on_failure)
     if n_samples is not None:
         n_samples = whole_number("n_samples", n_samples, least=2, most=MOST_SAMPLES)
 
@@ -155,9 +167,9 @@ def quantile(
         return float(sample.roots(np.array([target + margin]))[0])
 
     tuning = {"tied": tied, "pilot_samples": pilot_samples, "rarity": rarity, "update": update}
-    chosen = choose_method(method, proposal=proposal, **tuning)
+    chosen = choose_method(method, proposal=read_proposal(proposal, inputs), **tuning)
     with running_with(evaluator):
-        search = chosen.search(evaluator, inputs, partial(root, margin=chosen.quantile_margin))
+        search = chosen.search(evaluator, laws, partial(root, margin=chosen.quantile_margin))
         size = final_size(n_samples or search.usual_size, evaluator)
         evaluator.progress.stage("sampling", size)
         parts = list(evaluator.sample(search.proposal, size, _without_points))
@@ -175,18 +187,20 @@ def quantile(
     n_below = np.count_nonzero(sample.scores < value)
     if sample.tail(-math.inf).log_mean <= target or n_below < LEAST_EFFECTIVE_SIZE:
         doubts.append(
-            f"only {n_below} draws fell below the quantile; twist less, or for a lower tail turn "
-            "the sign of the function"
+            f"only {n_below} draws fell {'below' if tail == 'upper' else 'above'} the quantile; "
+            "twist less, or ask for the other tail"
         )
     if high == math.inf:
-        doubts.append("the largest score may itself be likelier than the probability asked for")
+        doubts.append(
+            "the most extreme score may itself be likelier than the probability asked for"
+        )
     return Value(
-        value=value,
+        value=model.scoring.sign * value + 0.0,
         standard_error=float(high - low) / 4,
         method=method,
         form=search.form,
         n_evaluations=evaluator.n_evaluations,
-        history=search.history,
+        history=shown_levels(evaluator, search.history),
         doubts=tuple(doubts),
         **diagnostics(running),
         **evaluator.failures.summary(running),

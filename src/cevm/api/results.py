@@ -4,20 +4,23 @@ import html
 import math
 import warnings
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 import numpy as np
 from scipy import special
 
 from cevm.adaptive.levels import Level
-from cevm.api.plots import plot_result
+from cevm.api.plots import Panel, diagnostic_panels, plot_panels
 from cevm.errors import InputError, UnreliableWarning
 from cevm.sampling.running_estimate import RunningEstimate
 from cevm.validation import number_between
 
+# The version of the layout that `to_dict` gives.
+_DICT_FORMAT = 1
 
-def _z(confidence: float) -> float:
+
+def critical_value(confidence: float) -> float:
     return float(special.ndtri((1 + number_between("confidence", confidence, 0, 1)) / 2))
 
 
@@ -46,6 +49,16 @@ def from_log(log_value: float, digits: int = 4) -> str:
         return f"{math.exp(log_value):.{digits}g}"
     exponent = math.floor(log_value / math.log(10))
     return f"{math.exp(log_value - exponent * math.log(10)):.{digits}g}e{exponent}"
+
+
+def _strict(value: Any) -> Any:
+    """As JSON holds it, which has no infinity and no NaN."""
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return list(map(_strict, value))
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -92,6 +105,25 @@ class Result(ABC):
     @abstractmethod
     def _headline(self) -> dict[str, str]: ...
 
+    @abstractmethod
+    def _derived(self) -> dict[str, Any]: ...
+
+    @abstractmethod
+    def confidence_interval(self, confidence: float = 0.95) -> tuple[float, float]: ...
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as strict JSON holds it, with None for an infinite or undefined number.
+
+        Returns
+        -------
+        dict
+            Every field, with ``reliable``, the 95% ``confidence_interval`` and a
+            ``format_version``. An `Estimate` adds ``probability``, ``reliability_index`` and the
+            shares that it has, and a `Value` adds ``relative_error``.
+        """
+        common = {"reliable": self.reliable, "confidence_interval": self.confidence_interval()}
+        return _strict(self._derived() | common | asdict(self) | {"format_version": _DICT_FORMAT})
+
     def warned(self) -> Self:
         """Issue an `UnreliableWarning` if there are doubts, and return this result."""
         if self.doubts:
@@ -111,7 +143,7 @@ class Result(ABC):
         }
 
     def __repr__(self) -> str:
-        return "\n".join(f"{name:<16}{value}" for name, value in self._rows().items())
+        return "\n".join(f"{name:<19}{value}" for name, value in self._rows().items())
 
     def _repr_html_(self) -> str:
         left = 'style="text-align: left"'
@@ -121,8 +153,14 @@ class Result(ABC):
         )
         return f"<table>{''.join(rows)}</table>"
 
+    def _panels(self) -> list[Panel]:
+        return diagnostic_panels(self)
+
     def plot(self, figure: Any = None) -> Any:
         """Plot the levels, the convergence of the estimate, and the largest weights.
+
+        A result of `estimate` adds a second row: the importance of the inputs, the draws of the
+        event in the two most important ones, and for a system the shares of its components.
 
         Parameters
         ----------
@@ -132,7 +170,7 @@ class Result(ABC):
         Returns
         -------
         matplotlib.figure.Figure
-            The figure, which shows `history`, `trace` and `largest_weights`.
+            The figure.
 
         Raises
         ------
@@ -141,137 +179,15 @@ class Result(ABC):
         """
         if not (self.history or self.largest_weights):
             raise InputError("there is nothing to plot: the result has no levels and no hits")
-        return plot_result(self, figure)
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Estimate(Result):
-    """An estimated probability, with its error and diagnostics.
-
-    It is returned by `estimate`, `sum_tail` and `walk_tail`, and prints as a short table. Check
-    `reliable` before you use the error.
-
-    Attributes
-    ----------
-    log_probability : float
-        The natural logarithm of the estimate. It stays accurate where `probability` underflows.
-    relative_error : float
-        The estimated standard error divided by the estimate.
-    n_hits : int
-        The number of draws of the final sample that fell in the event.
-    weighted : bool
-        False if the sample came from the law of the inputs itself, so that every weight is 1.
-    method : str
-        The name of the method.
-    n_samples : int
-        The size of the final sample.
-    n_evaluations : int
-        The number of points evaluated, including those of the search.
-    effective_sample_size : float
-        (Σw)²/Σw² over the weighted terms w of the final sample.
-    tail_index : float
-        Hill's estimate of k in P(W > w) ≈ w^(−1/k), from the largest weights. From 0.5 upwards, the
-        weights behave as if their variance were infinite.
-    history : tuple of Level
-        The steps of the search for a proposal.
-    doubts : tuple of str
-        The reasons not to trust the error estimate. It is empty if the result is `reliable`.
-    form : str
-        The form of proposal that ``"auto"`` chose. It is empty for other methods.
-    trace : tuple of (int, float, float)
-        The sample size, log estimate and relative error at several stages of the final sample.
-    largest_weights : tuple of (int, float)
-        The ranks of some of the largest weights, each with that weight divided by the mean.
-    n_failures : int
-        The number of points at which the function returned NaN or raised an exception.
-    failure_probability : float
-        The estimated probability of such a point.
-
-    References
-    ----------
-    - B. M. Hill (1975). A simple general approach to inference about the tail of a distribution.
-      *Annals of Statistics* 3, 1163–1174.
-    - C. J. Clopper and E. S. Pearson (1934). The use of confidence or fiducial limits illustrated
-      in the case of the binomial. *Biometrika* 26, 404–413.
-
-    Examples
-    --------
-    >>> import cevm
-    >>> from scipy import stats
-    >>> result = cevm.estimate(cevm.total, [stats.norm()], 5, "ce", rng=1)
-    >>> low, high = result.confidence_interval(0.99)
-    >>> print(f"{low:.0e} to {high:.0e}, exact {stats.norm.sf(5):.0e}")
-    3e-07 to 3e-07, exact 3e-07
-    >>> result.n_samples, result.reliable
-    (100000, True)
-    """
-
-    log_probability: float
-    relative_error: float
-    n_hits: int
-    weighted: bool = True
-
-    @property
-    def probability(self) -> float:
-        """The estimate. It underflows to 0 below 5e-324, unlike `log_probability`."""
-        return math.exp(self.log_probability)
-
-    def log_confidence_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Return the logarithms of the ends of `confidence_interval`, without underflow.
-
-        Parameters
-        ----------
-        confidence : float, default 0.95
-            The confidence level, strictly between 0 and 1.
-
-        Returns
-        -------
-        low, high : float
-            The ends of the interval.
-        """
-        z, hits, misses = _z(confidence), self.n_hits, self.n_samples - self.n_hits
-        if not self.weighted:
-            tail = (1 - confidence) / 2
-            low = math.log(special.betaincinv(hits, misses + 1, tail)) if hits else -math.inf
-            return low, math.log(special.betaincinv(hits + 1, misses, 1 - tail)) if misses else 0.0
-        if math.isinf(self.relative_error):
-            return -math.inf, 0.0
-        spread = z * self.relative_error
-        return min(self.log_probability - spread, 0.0), min(self.log_probability + spread, 0.0)
-
-    def confidence_interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """Return a confidence interval for the probability.
-
-        For a weighted sample, the interval is the normal one on the log scale, cut off at a
-        probability of 1. For an unweighted sample it is Clopper and Pearson's binomial interval.
-
-        Parameters
-        ----------
-        confidence : float, default 0.95
-            The confidence level, strictly between 0 and 1.
-
-        Returns
-        -------
-        low, high : float
-            The ends of the interval.
-        """
-        low, high = self.log_confidence_interval(confidence)
-        return math.exp(low), math.exp(high)
-
-    def _headline(self) -> dict[str, str]:
-        return {
-            "probability": from_log(self.log_probability),
-            "relative error": f"{self.relative_error:.2%}",
-            "95% interval": " to ".join(map(from_log, self.log_confidence_interval())),
-        }
+        return plot_panels(self._panels(), figure)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Value(Result):
     """An estimated quantile or mean, with its error and diagnostics.
 
-    It is returned by `quantile` and `expectation`, and prints as a short table. Check `reliable`
-    before you use the error.
+    It is returned by `quantile`, `expectation` and `Estimate.conditional_mean`, and prints as a
+    short table. Check `reliable` before you use the error.
 
     Attributes
     ----------
@@ -336,8 +252,11 @@ class Value(Result):
         low, high : float
             The ends of the interval.
         """
-        spread = _z(confidence) * self.standard_error
+        spread = critical_value(confidence) * self.standard_error
         return self.value - spread, self.value + spread
+
+    def _derived(self) -> dict[str, Any]:
+        return {"relative_error": self.relative_error}
 
     def _headline(self) -> dict[str, str]:
         return {

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from cevm.api.results import Estimate, diagnostics
+from cevm.api.estimate_result import Estimate
+from cevm.api.results import diagnostics
 from cevm.arrays import Seed
 from cevm.errors import InputError
 from cevm.laws.frozen import frozen, scipy_name

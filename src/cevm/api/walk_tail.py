@@ -8,7 +8,8 @@ from functools import partial
 from typing import Any
 
 from cevm.api.arguments import checked_executor
-from cevm.api.results import Estimate, diagnostics
+from cevm.api.estimate_result import Estimate
+from cevm.api.results import diagnostics
 from cevm.arrays import Seed
 from cevm.errors import InputError
 from cevm.sampling.blocks import generator

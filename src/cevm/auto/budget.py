@@ -17,8 +17,11 @@ class Budget:
     `log_moment` is the latest estimate of log E Z²/ℓ², from which the final sample is foreseen.
     """
 
-    def __init__(self, evaluator: Evaluator, n_rows: int) -> None:
-        self._evaluator, self._total, self._usual = evaluator, evaluator.budget, usual_size(n_rows)
+    def __init__(self, evaluator: Evaluator, n_rows: int, total: float | None = None) -> None:
+        """With a `total`, it plans as if a run with that budget started now."""
+        self._evaluator, self._usual = evaluator, usual_size(n_rows)
+        self._total = evaluator.budget if total is None else total
+        self._start = 0 if total is None else evaluator.n_evaluations
         self._most = max(TUNING.most_pilot_numbers // n_rows, TUNING.least_elite)
         affordable = max(self._total / TUNING.pilots_per_budget, TUNING.least_pilot_size)
         self.pilot_size = int(min(TUNING.pilot_size + n_rows, affordable, self._most))
@@ -27,10 +30,25 @@ class Budget:
         self.n_images = self.pilot_size // 5
         self.log_moment, self._growth, self._n_rows = 0.0, 1, n_rows
 
+    @classmethod
+    def for_cut_set(cls, evaluator: Evaluator, n_rows: int, n_left: int) -> "Budget":
+        """An equal part of what the levels may still spend, for one of `n_left` cut sets."""
+        left = evaluator.budget - evaluator.n_evaluations / TUNING.level_share
+        return cls(evaluator, n_rows, max(left / n_left, 0))
+
+    @property
+    def most_cut_sets(self) -> int:
+        affordable = TUNING.level_share * self._total / TUNING.least_cut_set_budget
+        return int(min(TUNING.most_cut_sets, affordable))
+
+    @property
+    def _spent(self) -> int:
+        return self._evaluator.n_evaluations - self._start
+
     @property
     def _left(self) -> float:
         """What the search may still spend. The rest is kept for the final sample."""
-        return TUNING.search_share * self._total - self._evaluator.n_evaluations
+        return TUNING.search_share * self._total - self._spent
 
     @property
     def final_size(self) -> float:
@@ -54,7 +72,7 @@ class Budget:
 
     @property
     def levels_overspent(self) -> bool:
-        return self._evaluator.n_evaluations > TUNING.level_share * self._total
+        return self._spent > TUNING.level_share * self._total
 
     def grow(self) -> bool:
         """Double the size of the pilots, unless they are as large as they may be."""

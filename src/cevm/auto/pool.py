@@ -74,6 +74,11 @@ class Pool:
         latent = space.transforms[0]
         return cls([Member((Twist(latent, latent.nominal),), np.ones(1), latent.nominal, NOMINAL)])
 
+    @classmethod
+    def union(cls, pools: Sequence["Pool"], masses: Array) -> "Pool":
+        pairs = zip(pools, evened(masses), strict=True)
+        return cls([replace(m, shares=s * m.shares) for pool, s in pairs for m in pool.members])
+
     @property
     def totals(self) -> Array:
         return np.array([member.shares.sum() for member in self.members])

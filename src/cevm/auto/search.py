@@ -33,9 +33,11 @@ class MixtureSearch:
 
     most_levels = 300
 
-    def __init__(self, evaluator: Evaluator, space: LatentSpace) -> None:
+    def __init__(
+        self, evaluator: Evaluator, space: LatentSpace, budget: Budget | None = None
+    ) -> None:
         self._evaluator, self._space = evaluator, space
-        self.budget, self.impatient = Budget(evaluator, space.n_rows), False
+        self.budget, self.impatient = budget or Budget(evaluator, space.n_rows), False
         self.unseen = math.inf if space.has_quantiles else 0.0
         self._pool = self._drawn = Pool.nominal(space)
         self._fitter, self._scouts = Fitter(), Scouts(evaluator, space, evaluator.rng)
@@ -100,6 +102,16 @@ class MixtureSearch:
         tail = self._pilots[-1].mean(Target(level))
         self._refit(self._pilots[-1:], Target(level))
         return Level(level, tail.log_mean, tail.effective_size, ())
+
+    def prune(self) -> None:
+        self._draw(exploring=False)
+
+    def start_from(self, parts: Sequence["MixtureSearch"]) -> None:
+        """Join the pools of searches that each reached the level for a part of the event."""
+        log_means = np.array([part._log_mean for part in parts])
+        self._log_mean = float(np.logaddexp.reduce(log_means))
+        self._pool = Pool.union([part._pool for part in parts], np.exp(log_means - self._log_mean))
+        self._target, self._surprisal = parts[0]._target, max(-self._log_mean, 0)
 
     def unjudged(self) -> FinalMixture:
         """The pool as it was fitted, for a budget that has no room for a pilot at the goal."""

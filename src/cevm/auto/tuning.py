@@ -121,6 +121,14 @@ class Tuning:
     #: While the scouts leave this share in doubt, a refit to their many regions would be premature.
     large_doubt: float = 0.03
 
+    # Systems.
+    #: Each cut set takes a search of its own, if there are no more than this. The scouts find more.
+    most_cut_sets: int = 64
+    #: Such a search needs about this many evaluations, for six small pilots and one to prune on.
+    least_cut_set_budget: int = 800
+    #: It is given up below this share of the likeliest one, which is far under any standard error.
+    negligible_cut_set: float = 1e-6
+
     # The final sample.
     #: It holds this many numbers, within these sizes, which takes about as long as the search.
     final_numbers: int = 10_000_000

@@ -1,9 +1,7 @@
 """`cevm estimate`."""
 
-import math
 import warnings
 from argparse import Namespace
-from dataclasses import asdict
 from typing import Any
 
 from scipy import stats
@@ -34,15 +32,6 @@ def _law(name: str, assignments: list[str]) -> Any:
     return family(**given)
 
 
-def _plain(value: Any) -> Any:
-    """JSON has no infinity."""
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return list(map(_plain, value))
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def run(arguments: Namespace) -> int:
     inputs = [_law(arguments.law, arguments.param)] * whole_number(
         "n", arguments.n, most=MOST_TERMS
@@ -60,10 +49,7 @@ def run(arguments: Namespace) -> int:
             tied="tied" in METHODS[arguments.method].options or None,
         )
     if arguments.json:
-        derived = {"probability": result.probability, "reliable": result.reliable}
-        print_json(
-            _plain(derived | {"confidence_interval": result.confidence_interval()} | asdict(result))
-        )
+        print_json(result.to_dict())
     else:
         print(result)
     return 0 if result.reliable else 1

@@ -1,6 +1,6 @@
 """Dependent inputs, as functions of independent ones. The estimators twist the independent ones."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -10,11 +10,14 @@ from scipy import stats
 
 from cevm.arrays import Array
 from cevm.errors import InputError
-from cevm.families import Family, Normal
+from cevm.families import Family, Gamma, Normal
+from cevm.families.from_scipy import family_for
+from cevm.inputs.normal_scores import score_moments
 from cevm.inputs.product import Marginals, Product, families_of
 from cevm.laws.quantile_tables import hazard_at_score
 
 _MULTIVARIATE_NORMAL = type(stats.multivariate_normal())
+_MULTIVARIATE_T = type(stats.multivariate_t())
 
 
 def _root(name: str, matrix: ArrayLike, dimension: int) -> Array:
@@ -34,6 +37,12 @@ def _root(name: str, matrix: ArrayLike, dimension: int) -> Array:
     if not np.allclose(square, square.T) or variances[0] < -1e-10 * variances[-1]:
         raise InputError(f"{name} must be symmetric and positive semi-definite")
     return scales * (axes * np.sqrt(np.maximum(variances, 0)) @ axes.T)
+
+
+def _standardised(offsets: Array, root: Array) -> Array:
+    """Each row of `offsets`, in units of its scale in root·Z."""
+    scales = np.linalg.norm(root, axis=1, keepdims=True)
+    return offsets / np.where(scales > 0, scales, np.inf)
 
 
 class Elliptical(Product):
@@ -105,6 +114,14 @@ class Elliptical(Product):
         radii, statistics = self._at_hazards(hazard_at_score(scores[:1]))
         return self.place(np.vstack([radii, scores[1:]])), statistics
 
+    def score_moments(self, values: Array) -> Array:
+        """The marginal laws are not known, so the radius is moved to the quantile of a chi law."""
+        offsets = values - self._location[:, None]
+        radii = np.linalg.norm(np.linalg.pinv(self._root) @ offsets, axis=0)
+        squares = Gamma(self.dimension / 2, 2).value_at_hazard(self.families[0].hazard(radii)[None])
+        stretch = np.sqrt(squares) / np.maximum(radii, 1e-300)
+        return score_moments(Normal(), _standardised(offsets, self._root) * stretch)
+
 
 class GaussianCopula(Product):
     """A vector of inputs with given marginal laws, made dependent by a Gaussian copula.
@@ -118,8 +135,9 @@ class GaussianCopula(Product):
     ----------
     correlation : array_like of shape (d, d)
         The correlation matrix of Z. In general it is not that of the inputs themselves.
-    marginals : sequence of distributions
-        A ``scipy.stats`` law or a `Family` for each of the d inputs.
+    marginals : sequence or dict of distributions
+        A ``scipy.stats`` law or a `Family` for each of the d inputs. If the copula is the whole of
+        the inputs, a dict gives them names.
 
     Raises
     ------
@@ -146,8 +164,12 @@ class GaussianCopula(Product):
 
     independent = False
 
-    def __init__(self, correlation: ArrayLike, marginals: Sequence[Any]) -> None:
-        self._marginals = Marginals(families_of(marginals))
+    def __init__(
+        self, correlation: ArrayLike, marginals: Sequence[Any] | Mapping[str, Any]
+    ) -> None:
+        self.names = tuple(marginals) if isinstance(marginals, Mapping) else ()
+        laws = list(marginals.values()) if isinstance(marginals, Mapping) else marginals
+        self._marginals = Marginals(families_of(laws))
         self._root = _root("correlation", correlation, len(marginals))
         if not np.allclose(np.asarray(correlation, float).diagonal(), 1):
             raise InputError("correlation must have ones on its diagonal")
@@ -156,16 +178,41 @@ class GaussianCopula(Product):
     def place(self, values: Array) -> Array:
         return self._marginals.at_scores(self._root @ values).T
 
+    def score_moments(self, values: Array) -> Array:
+        return self._marginals.score_moments(values)
+
 
 class _MultivariateNormal(Product):
     independent = False
 
-    def __init__(self, law: Any) -> None:
-        super().__init__([Normal()] * law.dim)
-        self._mean, self._root = law.mean, _root("the covariance", law.cov, law.dim)
+    def __init__(self, mean: Array, covariance: Array) -> None:
+        super().__init__([Normal()] * mean.size)
+        self._mean, self._root = mean, _root("the covariance", covariance, mean.size)
 
     def place(self, values: Array) -> Array:
         return (self._mean[:, None] + self._root @ values).T
+
+    def score_moments(self, values: Array) -> Array:
+        return score_moments(Normal(), _standardised(values - self._mean[:, None], self._root))
+
+
+class _MultivariateT(Product):
+    """A normal vector, divided by the root of an independent gamma variable with mean 1."""
+
+    independent = False
+
+    def __init__(self, law: Any) -> None:
+        super().__init__([Gamma(law.df / 2, 2 / law.df), *[Normal()] * law.dim])
+        self.dimension, self._freedom = law.dim, law.df
+        self._location, self._root = law.loc, _root("the shape matrix", law.shape, law.dim)
+
+    def place(self, values: Array) -> Array:
+        mixing = np.sqrt(np.maximum(values[0], 1e-300))
+        return (self._location[:, None] + self._root @ values[1:] / mixing).T
+
+    def score_moments(self, values: Array) -> Array:
+        standard = _standardised(values - self._location[:, None], self._root)
+        return score_moments(family_for(stats.t(self._freedom)), standard)
 
 
 class _Joined(Product):
@@ -182,23 +229,32 @@ class _Joined(Product):
         pieces = zip(self._parts, np.split(values, self._starts), strict=True)
         return np.hstack([part.place(piece) for part, piece in pieces])
 
+    def score_moments(self, values: Array) -> Array:
+        starts = np.cumsum([part.dimension for part in self._parts[:-1]], dtype=int)
+        pieces = zip(self._parts, np.split(values, starts), strict=True)
+        return np.concatenate([part.score_moments(piece) for part, piece in pieces], axis=1)
 
-def _is_vector(law: Any) -> bool:
-    return isinstance(law, Product | _MULTIVARIATE_NORMAL)
+
+def is_vector(law: Any) -> bool:
+    return isinstance(law, Product | _MULTIVARIATE_NORMAL | _MULTIVARIATE_T)
 
 
-def _vector(law: Any) -> Product:
-    return law if isinstance(law, Product) else _MultivariateNormal(law)
+def as_vector(law: Any) -> Product:
+    if isinstance(law, Product):
+        return law
+    if isinstance(law, _MULTIVARIATE_NORMAL):
+        return _MultivariateNormal(law.mean, law.cov)
+    return _MultivariateT(law) if law.df < np.inf else _MultivariateNormal(law.loc, law.shape)
 
 
 def dependent(inputs: Any) -> Product | None:
     """The inputs as one vector, if they are one, or are a list with vectors among its entries."""
-    if _is_vector(inputs):
-        return _vector(inputs)
-    if not isinstance(inputs, Sequence) or not any(map(_is_vector, inputs)):
+    if is_vector(inputs):
+        return as_vector(inputs)
+    if not isinstance(inputs, Sequence) or not any(map(is_vector, inputs)):
         return None
     parts: list[Product] = []
-    for vectors, run in groupby(inputs, _is_vector):
+    for vectors, run in groupby(inputs, is_vector):
         laws = list(run)
-        parts += map(_vector, laws) if vectors else [Product(laws)]
+        parts += map(as_vector, laws) if vectors else [Product(laws)]
     return _Joined(parts)

@@ -105,7 +105,7 @@ def paths_of(performance: Performance, dimension: int) -> Sequence[Sequence[int]
 def scores_of(performance: Performance, points: Array) -> Array:
     """Call a function that must not fail at any of the points."""
     model = BlackBox(performance)
-    values, failure = model(points)
+    values, failure, _ = model(points)
     if failure is not None:
         raise InputError(model.describe(failure)) from failure.error
-    return values
+    return values[0]

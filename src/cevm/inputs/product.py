@@ -10,6 +10,7 @@ from cevm.arrays import Array, Counts
 from cevm.errors import InputError
 from cevm.families import Family
 from cevm.families.from_scipy import family_for
+from cevm.inputs.normal_scores import score_moments
 from cevm.laws.quantile_tables import hazard_at_score
 
 
@@ -71,6 +72,12 @@ class Marginals:
     def at_hazards(self, hazards: Array) -> Array:
         return self._at("value_at_hazard", hazards)
 
+    def score_moments(self, values: Array) -> Array:
+        moments = np.empty((2, *values.shape))
+        for family, rows in self._groups:
+            moments[:, rows] = score_moments(family, values[rows])
+        return moments
+
 
 class Product:
     """Independent coordinates, from families or scipy.stats laws.
@@ -108,6 +115,10 @@ class Product:
     def place(self, values: Array) -> Array:
         """Points, from a row of values for each latent family."""
         return values.T
+
+    def score_moments(self, values: Array) -> Array:
+        """From a row of values for each input, their normal scores, stacked on the squares."""
+        return Marginals(self.families).score_moments(values)
 
     def cumulants(self, tilts: Array) -> Array:
         """K(η) along the last axis, or infinity outside the family."""

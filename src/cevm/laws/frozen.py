@@ -22,7 +22,8 @@ def frozen(law: Any) -> Any:
         law = law()
     if not (hasattr(law, "dist") and isinstance(law.dist, _GENERATORS)):
         raise InputError(
-            f"an input must be a frozen univariate scipy.stats law or a Family, not {law!r}"
+            "an input must be a frozen univariate scipy.stats law, such as stats.norm(0, 1), a "
+            f"Family, or a supported multivariate law, not {law!r}"
         )
     given = parameters(law)
     if any(np.ndim(value) for value in given.values()) and np.ndim(law.support()[0]):
@@ -30,6 +31,30 @@ def frozen(law: Any) -> Any:
     if np.isnan(law.support()).any():
         raise InputError(f"{law.dist.name} has invalid parameters {given}")
     return law
+
+
+def looks_like_law(value: Any) -> bool:
+    return hasattr(value, "rvs") or hasattr(value, "iccdf")
+
+
+def scalar_laws(law: Any) -> list[Any]:
+    """One law for each entry of a law's array parameters, or else the law itself."""
+    if isinstance(law, stats.Normal) and np.ndim(law.support()[0]):
+        law = stats.norm(law.mu, law.sigma)
+    elif isinstance(law, stats.Uniform) and np.ndim(law.support()[0]):
+        law = stats.uniform(law.a, law.b - law.a)
+    if not isinstance(getattr(law, "dist", None), _GENERATORS) or not np.ndim(law.support()[0]):
+        return [law]
+    if np.ndim(law.support()[0]) > 1:
+        raise InputError(
+            f"{law.dist.name} has parameters of shape {np.shape(law.support()[0])}, and the order "
+            "of its inputs is ambiguous; flatten each parameter with np.ravel"
+        )
+    given, n_shapes = np.broadcast_arrays(*law.args, *law.kwds.values()), len(law.args)
+    return [
+        law.dist(*row[:n_shapes], **dict(zip(law.kwds, row[n_shapes:], strict=True)))
+        for row in zip(*given, strict=True)
+    ]
 
 
 def parameters(law: Any) -> dict[str, Any]:

@@ -11,7 +11,8 @@ from cevm.errors import InputError
 
 T = TypeVar("T")
 
-_MOST_PENDING = 64
+# A whole batch of a scalar function's pieces fits, so that a cluster is kept busy.
+_MOST_PENDING = 256
 _LOST_WORKER = "the executor lost a worker, so cevm goes on without it"
 _MISSING_GUARD = (
     '. A likely cause is a script that starts its process pool outside `if __name__ == "__main__":`'

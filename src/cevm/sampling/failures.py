@@ -44,7 +44,8 @@ class FailureRecord:
 
     @property
     def _options(self) -> str:
-        return f"Mend the function, or say how such a point counts, with {self.choices}"
+        other = f", or say how such a point counts, with {self.choices}" if self.choices else ""
+        return f"Mend the function{other}"
 
     def add(self, count: int, failure: Failure) -> None:
         if self.on_failure == "raise":

@@ -9,9 +9,13 @@ import numpy as np
 
 from cevm.arrays import Array, Counts
 from cevm.sampling.evaluator import Evaluator
+from cevm.sampling.kept_hits import HitKeeper, KeptHits, capacity, priority_sample
 from cevm.sampling.proposals import Draws, Proposal
 from cevm.sampling.running_estimate import RunningEstimate
 from cevm.sampling.weights import LogMean
+
+# Priority sampling needs to keep a few draws of a block, or its weights have no variance.
+_LEAST_QUOTA = 8
 
 
 class Plan(NamedTuple):
@@ -40,18 +44,35 @@ def block_estimate(draws: Draws, scores: Array, threshold: float) -> RunningEsti
     return replace(running, within=spread_within(running.mean, terms, draws.strata))
 
 
+def _block(
+    draws: Draws, scores: Array, threshold: float, kept_share: float
+) -> tuple[RunningEstimate, KeptHits]:
+    assert draws.outputs is not None
+    assert draws.rng is not None
+    hits = np.flatnonzero((scores >= threshold) & (draws.log_weights > -np.inf))
+    quota = max(int(kept_share * scores.size), _LEAST_QUOTA)
+    chosen, log_weights = priority_sample(draws.log_weights[hits], quota, draws.rng)
+    kept = KeptHits(draws.points[hits[chosen]], draws.outputs.T[hits[chosen]], log_weights)
+    return block_estimate(draws, scores, threshold), kept
+
+
 def sample_event(
     evaluator: Evaluator, proposal: Proposal, threshold: float, plan: Plan
-) -> RunningEstimate:
-    summarise = partial(block_estimate, threshold=threshold)
+) -> tuple[RunningEstimate, KeptHits | None]:
+    """The estimate, and some of the draws that reached the event."""
     running, size = RunningEstimate(), min(plan.least, plan.most)
+    keeper = HitKeeper(capacity(proposal.dimension + len(evaluator.model.components)))
     while True:
         evaluator.progress.stage("sampling", size)
-        running = sum(evaluator.sample(proposal, size, summarise), running)
+        kept_share = keeper.size / (running.mean.count + size)
+        summarise = partial(_block, threshold=threshold, kept_share=kept_share)
+        for estimate, hits in evaluator.sample(proposal, size, summarise):
+            running += estimate
+            keeper.add(hits)
         drawn, error = running.mean.count, running.relative_error
         sound = not running.doubts(bounded=proposal.bounded)
         if drawn >= plan.most or (error <= plan.rel_error and sound):
-            return running
+            return running, keeper.kept()
         # Aim just past the target, but trust a noisy error only as far as a fourfold sample.
         growth = 2.0 if error <= plan.rel_error else min(1.05 * (error / plan.rel_error) ** 2, 4.0)
         size = min(math.ceil((growth - 1) * drawn), plan.most - drawn)

@@ -22,21 +22,21 @@ _FEWEST_POINTS = 8
 
 
 class Probe(NamedTuple):
-    """Two points, the scores that they had in their block, and how far those may change."""
+    """Two points, a row for each with its outputs in its block, and how far those may change."""
 
     points: Array
     values: Array
-    tolerance: float
+    tolerances: Array
 
 
-def probe_of(points: Array, values: Array) -> Probe | None:
-    """The points with the least and the greatest score, if the block has enough finite scores."""
-    finite = np.flatnonzero(np.abs(values) < 1e300)
+def probe_of(points: Array, outputs: Array) -> Probe | None:
+    """The points with the least and the greatest first output, if enough outputs are finite."""
+    finite = np.flatnonzero((np.abs(outputs) < 1e300).all(axis=0))
     if finite.size < _FEWEST_POINTS:
         return None
-    ranked = finite[np.argsort(values[finite])]
-    ends, low, high = ranked[[0, -1]], *values[ranked[[ranked.size // 4, -ranked.size // 4]]]
-    return Probe(nudged(points[ends]), values[ends], _TOLERANCE * (high - low))
+    ends = finite[np.argsort(outputs[0, finite])[[0, -1]]]
+    low, high = np.sort(outputs[:, finite])[:, [finite.size // 4, -finite.size // 4]].T
+    return Probe(nudged(points[ends]), outputs[:, ends].T, _TOLERANCE * (high - low))
 
 
 def nudged(points: Array) -> Array:
@@ -44,16 +44,18 @@ def nudged(points: Array) -> Array:
     return np.where(points * 2**20 % 1 == 0, points, np.nextafter(points, 0))
 
 
-def check_pointwise(model: BlackBox, probe: Probe, score_alone: Callable[[Array], float]) -> None:
+def check_pointwise(model: BlackBox, probe: Probe, score_alone: Callable[[Array], Array]) -> None:
     """Raise an `InputError` if a point of the probe scores differently when it is alone."""
     for point, in_block in zip(probe.points, probe.values, strict=True):
         alone = score_alone(point)
         # The second term allows for single precision.
-        if abs(alone - in_block) > probe.tolerance + 1e-5 * abs(in_block):
-            if score_alone(point) != alone:
+        moved = np.abs(alone - in_block) > probe.tolerances + 1e-5 * np.abs(in_block)
+        if moved.any():
+            if (score_alone(point) != alone).any():
                 return
             raise InputError(
                 f"the score of a point depends on the other points in its block: "
-                f"{model.shown(point)} scored {in_block:.6g} among others and {alone:.6g} alone. "
-                "The usual cause is a forgotten axis, as in np.mean(x) for np.mean(x, axis=1)"
+                f"{model.layout.shown(point)} scored {in_block[moved][0]:.6g} among others and "
+                f"{alone[moved][0]:.6g} alone. The usual cause is a forgotten axis, as in "
+                "np.mean(x) for np.mean(x, axis=1)"
             )

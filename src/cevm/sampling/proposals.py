@@ -1,7 +1,7 @@
 """Fixed proposals, for the final sample."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -19,12 +19,15 @@ class Draws(NamedTuple):
     """Points of shape (N, d), and their log likelihood ratios.
 
     A twist also gives its statistics, and a stratified block the sizes of its consecutive strata.
+    Once they are evaluated, the draws have the function's `outputs`, and their block's stream.
     """
 
     points: Array
     log_weights: Array
     statistics: Array | None = None
     strata: Counts | None = None
+    outputs: Array | None = None
+    rng: np.random.Generator | None = None
 
 
 class Proposal(ABC):
@@ -81,10 +84,10 @@ class GivenProposal(Proposal):
     def dimension(self) -> int:
         return len(self._pairs)
 
-    def doubts(self) -> list[str]:
+    def doubts(self, label: Callable[[int], str] = str) -> list[str]:
         return [
-            f"the proposal for input {index} leaves out part of its support, which biases the "
-            "estimate unless the event avoids that part"
+            f"the proposal for input {label(index)} leaves out part of its support, which biases "
+            "the estimate unless the event avoids that part"
             for index, (f, g) in enumerate(self._pairs)
             if g.support()[0] > f.support()[0] or g.support()[1] < f.support()[1]
         ]
