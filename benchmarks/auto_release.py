@@ -31,7 +31,7 @@ for line in sys.stdin:
 
 def unpack(folder: Path) -> Path:
     """The commit's package, laid out as it is installed."""
-    with tarfile.open(
+    with tarfile.TarFile(
         fileobj=io.BytesIO(subprocess.check_output(["git", "archive", COMMIT]))
     ) as tar:
         tar.extractall(folder, filter="data")
@@ -53,8 +53,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         earlier = os.environ | {"PYTHONPATH": str(unpack(Path(folder)))}
         with (
-            subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, env=earlier) as then,
-            subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as now,
+            subprocess.Popen(
+                command, stdin=pipe, stdout=pipe, encoding="utf-8", env=earlier
+            ) as then,
+            subprocess.Popen(command, stdin=pipe, stdout=pipe, encoding="utf-8") as now,
         ):
             for name in NAMES:
                 runs = [[ask(each, name, seed) for each in (then, now)] for seed in range(N_SEEDS)]

@@ -46,9 +46,9 @@ def test_a_median_and_a_quantile_out_of_reach():
 
 
 def test_a_quantile_with_too_little_on_one_side_is_flagged():
-    with pytest.warns(UnreliableWarning, match="turn the sign"):
+    with pytest.warns(UnreliableWarning, match="the other tail"):
         quantile(total, [stats.norm()], 1 - 1e-9, rng=0, n_samples=20_000)
-    with pytest.warns(UnreliableWarning, match="largest score may itself"):
+    with pytest.warns(UnreliableWarning, match="extreme score may itself"):
         quantile(total, [stats.bernoulli(0.5)], 0.503, "crude", rng=0, n_samples=10_000)
 
 

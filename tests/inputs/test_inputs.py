@@ -78,7 +78,7 @@ def test_scipys_newer_distributions(variable, threshold, log_exact):
 
 def test_a_newer_distribution_must_be_one_valid_law():
     with pytest.raises(InputError, match="array parameters"):
-        estimate(total, [stats.Normal(mu=[0, 1])], 3)
+        estimate(total, [stats.exp(stats.Normal(mu=[0, 1]))], 3)
     with pytest.raises(InputError, match="invalid parameters"):
         estimate(total, [stats.Normal(sigma=-1)], 3)
 

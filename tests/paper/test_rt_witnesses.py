@@ -66,6 +66,8 @@ def test_the_library_uses_the_mixing_probability_23(name, n):
     assert lower_share(walk, 1e-9) == pytest.approx(problem.lower_shares(n)[0], rel=1e-5)
 
 
+# The "draws" here are all the outcomes, so the warning about their number does not apply.
+@pytest.mark.filterwarnings("ignore::cevm.UnreliableWarning")
 def test_the_mixing_probability_solves_the_program_on_all_outcomes():
     n, problem = 6, TWO_TAILED["Bernoulli"]
     means = np.mean(np.indices([2] * n).reshape(n, -1) * 2 - 1, axis=0)
