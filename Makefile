@@ -8,7 +8,7 @@ JOBS ?= 2
 SCHEDULER ?=
 UPGRADE ?=
 ONLY ?=
-BENCH ?= $(filter-out peer,$(basename $(notdir $(wildcard benchmarks/*.py))))
+BENCH ?= $(filter-out peer peer_methods,$(basename $(notdir $(wildcard benchmarks/*.py))))
 NOTEBOOK_DIR ?= $(if $(filter output,$(OUT)),notebooks,$(OUT)/notebooks)
 
 BIN := .venv/bin

@@ -32,6 +32,7 @@ def _nothing(*_: Any) -> None:
 PARTS: dict[str, AbstractContextManager[Any]] = {
     **{form: mock.patch.dict(forms.FORMS, {form: lambda *_: ()}) for form in forms.FORMS},
     "sharpening": mock.patch.object(fitted_twists, "sharpen", _nothing),
+    "softening": mock.patch.object(fitted_twists, "soften", _nothing),
     "histograms": mock.patch.object(fitted_twists, "reshape", _nothing),
     "scouts": mock.patch.object(scouts.Scouts, "look", return_value=scouts.Findings()),
     "images": mock.patch.object(scouts.Scouts, "images", return_value=[]),

@@ -1,120 +1,77 @@
-"""The default estimator beside OpenTURNS: at equal CPU time, and with 30,000 evaluations."""
+"""For cheap functions: the default estimator beside OpenTURNS's CE and subset sampling.
+
+The cost of a method is its relative mean squared error times its CPU seconds.
+"""
 
 import math
-import statistics
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import peer
 
-from cevm.paper.figures.style import BLUE, VERMILION, house_style, panels, render
-from cevm.sims.problems.listed import RELIABILITY, SUMS
+from cevm.arrays import Array
+from cevm.sims.problems.listed import SUMS
 
-PROBLEMS = SUMS | RELIABILITY
-N_SEEDS, BUDGET = 30, 30_000
-FIGURE = Path(sys.argv[1] if len(sys.argv) > 1 else "docs/peer.png")
+N_SEEDS, N_RESAMPLES = 100, 4000
 
 
-class Score(NamedTuple):
-    """The relative mean squared error, and the mean CPU seconds and evaluations of a run."""
+def measure(name: str, methods: list[Callable[[int], Any]]) -> Array:
+    """For each seed and method, the relative squared error and the CPU seconds.
 
-    error: float
-    seconds: float
-    evaluations: float
-
-    @property
-    def cost(self) -> float:
-        return self.error * self.seconds
-
-
-def scores(name: str, methods: dict[str, Callable[[int], Any]]) -> dict[str, Score]:
-    """The methods take turns, so that a change in the machine's speed touches them alike."""
-    truth, rows = math.exp(PROBLEMS[name].log_truth()), np.empty((N_SEEDS, len(methods), 3))
+    The methods take turns, so that a change in the machine's speed touches them alike.
+    """
+    truth, runs = math.exp(SUMS[name].log_truth()), np.empty((N_SEEDS, len(methods), 2))
     for seed in range(N_SEEDS):
-        for index, method in enumerate(methods.values()):
+        for index, method in enumerate(methods):
             start = time.process_time()
-            run = method(seed)
-            seconds = time.process_time() - start
-            rows[seed, index] = (run.probability / truth - 1) ** 2, seconds, run.n_evaluations
-    return {label: Score(*row) for label, row in zip(methods, rows.mean(axis=0), strict=True)}
+            estimate = method(seed).probability
+            runs[seed, index] = (estimate / truth - 1) ** 2, time.process_time() - start
+    return runs
 
 
-def ours(name: str, seed: int, **options: int) -> Any:
-    return PROBLEMS[name].estimate(rng=seed, **options)
-
-
-def at_equal_time(name: str) -> tuple[float, float]:
-    quantile, per_level = (0.1, 10_000) if name == "P5" else (0.02, 30_000)
-    methods = {
-        "cevm": partial(ours, name),
-        "CE": partial(peer.cross_entropy, name, quantile, per_level),
-        "CE, 4 times the draws": partial(peer.cross_entropy, name, quantile, 4 * per_level),
-        "subset": partial(peer.subset, name, 2000 if name == "P5" else 10_000),
-    }
+def rivals(name: str) -> dict[str, Callable[[int], peer.Run]]:
     if name == "P5":
-        # There the peer's usual run is already the longer one.
-        del methods["CE, 4 times the draws"]
-    found = scores(name, methods)
-    own = found.pop("cevm")
-    label, best = min(found.items(), key=lambda item: item[1].cost)
+        # In 100 inputs the peer's usual run is already longer than ours.
+        return {
+            "CE": partial(peer.cross_entropy, name, 0.1, 10_000),
+            "subset": partial(peer.subset, name, 2000),
+        }
+    return {
+        "CE": partial(peer.cross_entropy, name, 0.02, 30_000),
+        "CE, 4 times the draws": partial(peer.cross_entropy, name, 0.02, 120_000),
+        "subset": partial(peer.subset, name, 10_000),
+    }
+
+
+def interval(ratios: Array) -> str:
+    """The first ratio is the measured one, and the others are its bootstrap resamples."""
+    low, high = np.percentile(ratios[1:], [2.5, 97.5])
+    return f"{ratios[0]:,.0f} | {low:,.0f} to {high:,.0f}"
+
+
+def compare(name: str, rng: np.random.Generator) -> Array:
+    """The best rival's cost over ours, as measured and for each resample of the seeds."""
+    others = rivals(name)
+    runs = measure(name, [lambda seed: SUMS[name].estimate(rng=seed), *others.values()])
+    seeds = np.vstack([np.arange(N_SEEDS), rng.integers(N_SEEDS, size=(N_RESAMPLES, N_SEEDS))])
+    costs, seconds = runs[seeds].mean(axis=1).prod(axis=2), runs[:, :, 1].mean(axis=0)
+    ratios, best = costs[:, 1:].min(axis=1) / costs[:, 0], 1 + costs[0, 1:].argmin()
     print(
-        f"| {name} | {own.cost:.1e} | {own.seconds:.2f} | {best.cost:.1e} | {best.seconds:.2f} "
-        f"| {label} | {best.cost / own.cost:,.0f} |",
+        f"| {name} | {costs[0, 0]:.1e} | {seconds[0]:.2f} | {costs[0, best]:.1e} "
+        f"| {seconds[best]:.2f} | {list(others)[best - 1]} | {interval(ratios)} |",
         flush=True,
     )
-    return own.cost, best.cost
-
-
-def within_budget(method: Callable[[int, int], peer.Run]) -> Callable[[int], peer.Run]:
-    """The peer has no budget, so trial runs find the level size that spends about that much."""
-    levels = statistics.median(
-        method(3000, N_SEEDS + seed).n_evaluations / 3000 for seed in range(3)
-    )
-    return partial(method, int(BUDGET / max(levels, 1) / 100) * 100)
-
-
-def at_equal_budget(name: str) -> tuple[float, float]:
-    rivals = {f"CE {q}": partial(peer.cross_entropy, name, q) for q in (0.02, 0.1)}
-    rivals["subset"] = partial(peer.subset, name)
-    methods = {label: within_budget(method) for label, method in rivals.items()}
-    found = scores(name, methods | {"cevm": partial(ours, name, max_evaluations=BUDGET)})
-    own = found.pop("cevm")
-    label, best = min(found.items(), key=lambda item: item[1].error)
-    print(
-        f"| {name} | {own.error:.1e} | {best.error:.1e} | {label} | {best.evaluations:,.0f} "
-        f"| {best.error / own.error:,.1f} |",
-        flush=True,
-    )
-    return own.error, best.error
-
-
-def draw(results: list[dict[str, tuple[float, float]]]) -> None:
-    with house_style():
-        figure, axes = panels(["With no options", "With 30,000 evaluations"], height=2.9)
-        labels = ("relative MSE × CPU seconds", "relative MSE")
-        for panel, rows, label in zip(axes, results, labels, strict=True):
-            own, other = np.transpose(list(rows.values()))
-            panel.hlines(list(rows), own, other, color="lightgrey", zorder=0)
-            panel.plot(own, list(rows), "o", color=BLUE, label="cevm")
-            panel.plot(other, list(rows), "s", color=VERMILION, label="OpenTURNS")
-            panel.set(xscale="log", xlabel=label)
-            panel.invert_yaxis()
-        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-        FIGURE.write_bytes(render(figure, "png"))
+    return ratios
 
 
 def main() -> None:
-    print("| Problem | Our cost | Seconds | Peer's cost | Seconds | Peer's method | Ratio |")
-    timed = {name: at_equal_time(name) for name in ("P1", "P2", "P3", "P4", "P5")}
-    mean = statistics.geometric_mean(other / own for own, other in timed.values())
-    print(f"Geometric mean of the ratios: {mean:,.0f}")
-    print("| Problem | Our MSE | Peer's MSE | Peer's method | Peer's evaluations | Ratio |")
-    draw([timed, {name: at_equal_budget(name) for name in ("P1", "P2", "P3", "P4", *RELIABILITY)}])
+    print("| Problem | Our cost | Seconds | Peer's cost | Seconds | Peer's method | Ratio | 95% |")
+    rng = np.random.default_rng(0)
+    ratios = [compare(name, rng) for name in ("P1", "P2", "P3", "P4", "P5")]
+    print(f"| Geometric mean | | | | | | {interval(np.exp(np.log(ratios).mean(axis=0)))} |")
 
 
 if __name__ == "__main__":

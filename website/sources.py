@@ -14,7 +14,17 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES = ("cevm", "cevm.families", "cevm.walks", "cevm.mce", "cevm.analysis")
 # These pages of the manual come first. The rest follow in alphabetical order.
-_FIRST = ("guide", "examples", "api", "reliable", "auto", "walks", "referees")
+_FIRST = (
+    "guide",
+    "examples",
+    "costly-models",
+    "api",
+    "reliable",
+    "auto",
+    "benchmark",
+    "walks",
+    "referees",
+)
 # A block of code is matched too, so that nothing inside it is taken for a link.
 _LINK = re.compile(r"```.*?```|\]\((?![a-z]+:)([^)#\s]*)(#[^)\s]*)?\)", re.DOTALL)
 

@@ -224,10 +224,14 @@ class TestFaults:
 
         assert agrees(estimate(in_place, [stats.norm()], 10, rng=0), stats.norm.logsf(5))
 
-    @pytest.mark.parametrize(("method", "target"), [("ce", 0.02), ("auto", 0.003)])
-    def test_rel_error_stops_near_its_target(self, method, target):
-        result = estimate(total, [stats.norm()], 5, method, rng=0, rel_error=target)
-        assert 0.75 * target < result.relative_error <= target
+    def test_rel_error_stops_near_its_target(self):
+        result = estimate(total, [stats.norm()], 5, "ce", rng=0, rel_error=0.02)
+        assert 0.015 < result.relative_error <= 0.02
+
+    def test_rel_error_draws_no_more_sobol_points_than_independent_draws_would_need(self):
+        result = estimate(total, [stats.norm()], 5, rng=0, rel_error=0.003)
+        independent = math.sqrt(1 / result.effective_sample_size - 1 / result.n_samples)
+        assert result.relative_error <= 0.003 < independent / 0.75
 
     @pytest.mark.parametrize("method", ["auto", "ce", "improved-ce"])
     def test_the_budget_is_kept_and_counted(self, method):
@@ -249,7 +253,9 @@ class TestFaults:
             )
         assert result.n_evaluations == sum(calls) == 90_000
         with pytest.raises(StallError, match="max_evaluations = 500 ran out"):
-            estimate(counted, [stats.norm()] * 2, 50, method, rng=0, max_evaluations=500)
+            estimate(
+                counted, [stats.norm()] * 2, 50, method, rng=0, n_samples=50, max_evaluations=500
+            )
 
 
 def test_results_copy_pickle_print_and_plot():

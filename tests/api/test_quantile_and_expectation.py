@@ -80,4 +80,9 @@ def test_a_signed_expectation_has_the_plain_standard_error():
 
 def test_a_function_that_is_always_zero_is_an_error():
     with pytest.raises(NumericalError, match="whole pilot"):
-        expectation(lambda x: x[:, 0] > 50, [stats.norm()], rng=0)
+        expectation(lambda x: x[:, 0] > 500, [stats.norm()], rng=0)
+
+
+def test_a_mean_that_underflows_is_flagged():
+    with pytest.warns(UnreliableWarning, match=r"exp\(-744\), which a float cannot hold"):
+        expectation(lambda x: 1e-300 * (x[:, 0] > 10), [stats.norm()], rng=0)

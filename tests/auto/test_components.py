@@ -81,7 +81,7 @@ def test_a_histogram_finds_a_gap_that_the_inputs_share():
 
 
 def test_the_transforms_describe_the_same_points():
-    latent = SPACE.transforms[0].noise(50, np.random.default_rng(0)) * 3
+    latent = SPACE.transforms[0].noise(np.empty((0, 50)), np.random.default_rng(0)) * 3
     latent[3:] = 1
     for transform in SPACE.transforms:
         columns = transform.from_latent(latent)

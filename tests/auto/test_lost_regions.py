@@ -74,7 +74,7 @@ def test_regions_beyond_the_budget_are_flagged():
 @pytest.mark.parametrize("method", ["auto", "ce"])
 def test_a_budget_that_allows_no_look_is_flagged(method):
     with pytest.warns(UnreliableWarning, match="did not allow a look.*raise max_evaluations"):
-        estimate(two_sided, [N], 3, method, rng=0, max_evaluations=5000)
+        estimate(two_sided, [N], 3, method, rng=0, n_samples=1000, max_evaluations=5000)
 
 
 @settings(max_examples=8)

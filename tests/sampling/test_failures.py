@@ -165,5 +165,5 @@ def test_no_probability_exceeds_one(seed):
 @pytest.mark.parametrize("method", ["auto", "ce"])
 def test_a_budget_that_runs_out_keeps_the_levels(method):
     with pytest.raises(StallError, match="ran out") as caught:
-        estimate(total, [N] * 2, 50, method, rng=0, max_evaluations=500)
+        estimate(total, [N] * 2, 50, method, rng=0, n_samples=50, max_evaluations=500)
     assert caught.value.history

@@ -31,6 +31,7 @@ DEFAULT_PILOT = 10_000
 # A pilot is held in memory, where this many numbers take 1.6 GB.
 _MOST_PILOT_NUMBERS = 200_000_000
 _SIGNS = {"upper": 1.0, "lower": -1.0}
+LEAST_BUDGET = 100
 RETURN_A_MARGIN = (
     "return a margin in their place, such as load - strength, which grows towards the event"
 )
@@ -74,10 +75,11 @@ def make_evaluator(
     executor: Executor | None,
     progress: bool = False,
     on_failure: str | None = None,
+    least_budget: int = LEAST_BUDGET,
 ) -> Evaluator:
     budget = math.inf
     if max_evaluations is not None:
-        budget = whole_number("max_evaluations", max_evaluations, least=100)
+        budget = whole_number("max_evaluations", max_evaluations, least=least_budget)
     if on_failure is not None:
         one_of("on_failure", on_failure, SCORE_OF_FAILURE)
     executor, bar = checked_executor(executor), Progress(progress)

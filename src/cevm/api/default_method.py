@@ -8,7 +8,7 @@ import numpy as np
 from cevm.adaptive.levels import COMMON, Goal, Level, Threshold, raise_levels
 from cevm.api.arguments import Inputs, as_product
 from cevm.api.search_result import SearchResult
-from cevm.auto.budget import usual_size
+from cevm.auto.budget import Budget, usual_size
 from cevm.auto.cut_sets import search_cut_sets
 from cevm.auto.final_mixture import FinalMixture
 from cevm.auto.pilot import Target
@@ -18,7 +18,7 @@ from cevm.auto.transforms import LatentSpace
 from cevm.auto.witnesses import Witnesses
 from cevm.errors import NumericalError, StallError
 from cevm.sampling.evaluator import Evaluator
-from cevm.sampling.proposals import TwistedProposal
+from cevm.sampling.proposals import Proposal, TwistedProposal
 
 
 def _result(search: MixtureSearch, final: FinalMixture, history: Sequence[Level]) -> SearchResult:
@@ -36,7 +36,15 @@ def _result(search: MixtureSearch, final: FinalMixture, history: Sequence[Level]
 
 def search_event(evaluator: Evaluator, inputs: Inputs, goal: Goal) -> SearchResult:
     product = as_product(inputs, None)
-    search = MixtureSearch(evaluator, space := LatentSpace(product))
+    nominal = TwistedProposal(product, np.zeros(product.n_parameters))
+    return search_space(evaluator, LatentSpace(product), goal, nominal)
+
+
+def search_space(
+    evaluator: Evaluator, space: LatentSpace, goal: Goal, nominal: Proposal | None = None
+) -> SearchResult:
+    """The proposal is the `nominal` one, if that is given and the event is common."""
+    search = MixtureSearch(evaluator, space, Budget.of_rest(evaluator, space.n_rows))
     # Failed points count as hits here, so that the final sample measures their probability too.
     on_failure = evaluator.on_failure or "event"
     # The scouts need no levels, but they need a threshold that does not depend on the sample.
@@ -54,8 +62,7 @@ def search_event(evaluator: Evaluator, inputs: Inputs, goal: Goal) -> SearchResu
             return _result(search, final, stall.history)
         search.impatient = False
         history = raise_levels(search, goal, search.rarity, stall.history, sign)
-    if len(history) == 1 and history[0].log_probability > math.log(COMMON):
-        nominal = TwistedProposal(product, np.zeros(product.n_parameters))
+    if nominal and len(history) == 1 and history[0].log_probability > math.log(COMMON):
         return SearchResult(nominal, tuple(history), (), usual_size(space.n_rows), NOMINAL)
     if final := search.adapt(Target(history[-1].level, on_failure), goal):
         return _result(search, final, history)

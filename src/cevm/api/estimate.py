@@ -1,19 +1,16 @@
 """`cevm.estimate`."""
 
-import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
+from os import PathLike
 from typing import Any
 
-import numpy as np
-
-from cevm.adaptive.levels import Threshold
 from cevm.api.arguments import (
+    LEAST_BUDGET,
     RETURN_A_MARGIN,
     Inputs,
     as_product,
-    final_size,
     make_evaluator,
     read_problem,
     running_with,
@@ -21,55 +18,16 @@ from cevm.api.arguments import (
 )
 from cevm.api.estimate_result import Estimate
 from cevm.api.event_sample import EventSample
-from cevm.api.methods import Method, choose_method
+from cevm.api.journaling import open_journal
+from cevm.api.methods import choose_method
 from cevm.api.results import diagnostics
-from cevm.api.search_result import SearchResult
+from cevm.api.sampling_method import estimate_by_sampling
+from cevm.api.surrogate_method import estimate_by_surrogate, suits
 from cevm.arrays import Seed
-from cevm.auto.tuning import TUNING
 from cevm.errors import InputError
 from cevm.inputs.layout import read_proposal
-from cevm.sampling.evaluator import Evaluator
-from cevm.sampling.final_sample import Plan, sample_event
+from cevm.surrogate.tuning import TUNING as SURROGATE_TUNING
 from cevm.validation import number_between, whole_number
-
-# How far `rel_error` may go when max_evaluations does not say.
-_MOST_SAMPLES = 20_000_000
-_FIRST_ROUND = 2000
-# These many nominal draws give the units of a system's components to within about a fifth.
-_UNIT_DRAWS = 32
-
-
-def _plan(
-    method: Method,
-    search: SearchResult,
-    evaluator: Evaluator,
-    n_samples: int | None,
-    rel_error: float | None,
-) -> Plan:
-    if rel_error is not None:
-        most = final_size(
-            _MOST_SAMPLES if evaluator.budget == math.inf else int(evaluator.budget), evaluator
-        )
-        # A small sample can miss the large weights that the broader pilot has seen.
-        foreseen = min((search.second_moment - 1) / rel_error**2 / 2, search.usual_size)
-        return Plan(max(_FIRST_ROUND, int(foreseen)), most, rel_error)
-    size = final_size(n_samples or search.usual_size, evaluator)
-    if n_samples is None and method.usual_error is not None:
-        return Plan(
-            size, final_size(TUNING.most_sample_growth * size, evaluator), method.usual_error
-        )
-    return Plan(size, size)
-
-
-def _level_of_event(evaluator: Evaluator, laws: Inputs, threshold: float) -> float:
-    """The score that the search must reach. A system's components are first put on one scale."""
-    scoring = evaluator.model.scoring
-    if scoring.gate is None:
-        return scoring.sign * threshold
-    product = as_product(laws, None)
-    points = product.draw(np.zeros(product.n_parameters), _UNIT_DRAWS, evaluator.rng)[0]
-    evaluator.rescore(scoring.calibrated(evaluator.outputs(points), threshold))
-    return 0.0
 
 
 def estimate(
@@ -92,6 +50,7 @@ def estimate(
     update: str | None = None,
     proposal: Inputs = None,
     on_failure: str | None = None,
+    journal: str | PathLike[str] | None = None,
 ) -> Estimate:
     """Estimate the probability P(performance(X) ≥ threshold) by importance sampling.
 
@@ -115,10 +74,14 @@ def estimate(
     threshold : float
         The score that defines the event.
     method : str, default "auto"
-        How to find the proposal. All but the first are called the textbook methods.
+        How to find the proposal. All but the first two are called the textbook methods.
 
         - ``"auto"`` fits several forms of proposal, looks for regions that they miss, and mixes
-          them. It needs no tuning, and takes none of the options from `tied` to `proposal`.
+          them. It needs no tuning, and takes none of the options from `tied` to `proposal`. If
+          `max_evaluations` is below 6,000, it uses the surrogate where that suits the problem.
+        - ``"surrogate"`` is for a costly function. It learns a cheap model of the function, samples
+          with that, and removes the bias by checking some draws against the function. Where the
+          model is of no use, it goes on as ``"auto"``. Its default budget is 500 evaluations.
         - ``"crude"`` draws from the nominal law.
         - ``"importance"`` draws from the given `proposal`.
         - ``"ce"`` is the multilevel cross-entropy (CE) method.
@@ -143,8 +106,8 @@ def estimate(
         at `max_evaluations`, or at 2e7 samples if that is not given.
     max_evaluations : int, optional
         A limit on the number of points at which `performance` is evaluated, including the search
-        for a proposal. It must be at least 100. A point that is tried again, because its block
-        raised an exception, counts once.
+        for a proposal. It must be at least 100, or 20 for ``"surrogate"``. A point that is tried
+        again, because its block raised an exception, counts once.
     executor : concurrent.futures.Executor, optional
         A pool of threads or processes for the evaluations. It does not change the result. The
         Markov chains of ``"improved-ce"`` stay in the calling process.
@@ -171,6 +134,10 @@ def estimate(
         count the point in the event, count it outside, or stop at once. By default the run goes on,
         and ends in an `InputError` only if the probability of such points is more than a fifth of
         the standard error. The result reports their number and probability.
+    journal : str or path, optional
+        A file that keeps every evaluation as it finishes. The same call then resumes from it, and
+        gives the result of an unbroken run. With no `rng`, the journal supplies the seed. A journal
+        from another call is refused, but a change to the function cannot be detected.
 
     Returns
     -------
@@ -244,6 +211,8 @@ def estimate(
       likelihood ratios in Monte Carlo simulation. *Stochastic Models* 25, 547–568.
     - J. C. C. Chan and D. P. Kroese (2012). Improved cross-entropy method for estimation.
       *Statistics and Computing* 22, 1031–1040.
+    - V. Dubourg, B. Sudret and F. Deheeger (2013). Metamodel-based importance sampling for
+      structural reliability analysis. *Probabilistic Engineering Mechanics* 33, 47–57.
 
     Examples
     --------
@@ -273,7 +242,8 @@ def estimate(
     """
     threshold = number_between("threshold", threshold)
     model, laws = read_problem(performance, inputs, vectorized, tail)
-    evaluator = make_evaluator(model, rng, max_evaluations, executor, progress, on_failure)
+    least = SURROGATE_TUNING.least_budget if method == "surrogate" else LEAST_BUDGET
+    evaluator = make_evaluator(model, rng, max_evaluations, executor, progress, on_failure, least)
     if n_samples is not None:
         n_samples = whole_number("n_samples", n_samples, least=2)
     if rel_error is not None:
@@ -284,16 +254,22 @@ def estimate(
                 "take, use max_evaluations"
             )
     tuning = {"tied": tied, "pilot_samples": pilot_samples, "rarity": rarity, "update": update}
-    chosen = choose_method(method, proposal=read_proposal(proposal, inputs), **tuning)
+    given = read_proposal(proposal, inputs)
+    chosen = choose_method(method, proposal=given, **tuning)
+    if method == "surrogate" and n_samples is not None:
+        raise InputError("n_samples does not apply to surrogate; set max_evaluations")
+    call = {"threshold": threshold, "tail": tail, "method": method, "n_samples": n_samples}
+    limits = {"rel_error": rel_error, "max_evaluations": max_evaluations}
+    open_journal(evaluator, journal, rng, laws, given, **call, **limits, **tuning)
     with running_with(evaluator):
-        level = _level_of_event(evaluator, laws, threshold)
-        search = chosen.search(evaluator, laws, Threshold(level))
-        if search.history and search.history[-1].level == level:
-            # No standard error is as large as the probability, so the final sample would be wasted.
-            evaluator.failures.check(search.history[-1].log_probability + math.log(5))
-        plan = _plan(chosen, search, evaluator, n_samples, rel_error)
-        running, hits = sample_event(evaluator, search.proposal, level, plan)
-    doubts = search.all_doubts(running)
+        outcome = None
+        if method == "surrogate" or (method == "auto" and not n_samples and suits(evaluator, laws)):
+            outcome = estimate_by_surrogate(evaluator, laws, threshold)
+            method = "surrogate" if outcome else "auto"
+        outcome = outcome or estimate_by_sampling(
+            evaluator, chosen, laws, threshold, n_samples, rel_error
+        )
+    search, running, doubts = outcome.search, outcome.running, outcome.doubts
     if rel_error is not None and running.relative_error > rel_error:
         doubts.append(
             f"the relative error is {running.relative_error:.2g}, not {rel_error:g}, after "
@@ -305,7 +281,13 @@ def estimate(
             f"tail={tail!r} the event is not that it returns True; use the threshold 1 and the "
             f"upper tail, or better, {RETURN_A_MARGIN}"
         )
-    event = hits and EventSample(hits, evaluator.model, partial(as_product, laws, None), level)
+    event = outcome.hits and EventSample(
+        outcome.hits,
+        outcome.predicted,
+        outcome.level,
+        evaluator.model,
+        partial(as_product, laws, None),
+    )
     result = Estimate(
         log_probability=min(running.mean.log_mean, 0.0),
         relative_error=running.relative_error,

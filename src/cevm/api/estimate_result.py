@@ -45,11 +45,12 @@ class Estimate(Result):
     relative_error : float
         The estimated standard error divided by the estimate.
     n_hits : int
-        The number of draws of the final sample that fell in the event.
+        The number of draws of the final sample that fell in the event. For ``"surrogate"``, this
+        and the other figures of the final sample describe the draws that the surrogate scored.
     weighted : bool
         False if the sample came from the law of the inputs itself, so that every weight is 1.
     method : str
-        The name of the method.
+        The name of the method that gave the estimate.
     n_samples : int
         The size of the final sample.
     n_evaluations : int
@@ -64,7 +65,8 @@ class Estimate(Result):
     doubts : tuple of str
         The reasons not to trust the error estimate. It is empty if the result is `reliable`.
     form : str
-        The form of proposal that ``"auto"`` chose. It is empty for other methods.
+        The form of proposal that ``"auto"`` chose, or the kind of surrogate. It is empty for the
+        other methods.
     trace : tuple of (int, float, float)
         The sample size, log estimate and relative error at several stages of the final sample.
     largest_weights : tuple of (int, float)

@@ -15,7 +15,7 @@ from cevm.inputs.black_box import BlackBox
 from cevm.inputs.product import Product
 from cevm.inputs.systems import System
 from cevm.sampling.evaluator import Evaluator
-from cevm.sampling.kept_hits import KeptHits, capacity
+from cevm.sampling.kept_hits import KeptHits, PredictedHits, capacity
 from cevm.sampling.running_estimate import LARGEST_TAIL_INDEX, LEAST_EFFECTIVE_SIZE, RunningEstimate
 from cevm.sampling.weights import normalised, weighted_mean
 
@@ -79,7 +79,12 @@ class EventSample:
     """Some hits of the final sample. A pickle keeps the numbers, but not the laws or the model."""
 
     def __init__(
-        self, hits: KeptHits, model: BlackBox, inputs: Callable[[], Product], threshold: float
+        self,
+        hits: KeptHits,
+        predicted: PredictedHits | None,
+        level: float,
+        model: BlackBox,
+        inputs: Callable[[], Product],
     ) -> None:
         """`inputs` is called only when their laws are needed, since some take time to tabulate."""
         self._points, self.weights = hits.points, normalised(hits.log_weights)
@@ -87,21 +92,21 @@ class EventSample:
         self._model: Callable[..., Any] | None = model.function
         self._inputs, self._scores = inputs, model.scoring.unscaled(hits.outputs.T)
         self.component_names = model.function.names if isinstance(model.function, System) else ()
-        self.component_shares = (model.scoring.margins(hits.outputs.T) >= threshold) @ self.weights
-
-    @property
-    def points(self) -> Array:
-        return self.layout.filled(self._points)
+        failed = model.scoring.margins(hits.outputs.T) >= level
+        # A good surrogate gives far sharper shares than the few hits that were checked.
+        self._for_shares = predicted or PredictedHits(hits.points, failed, hits.log_weights)
+        self.component_shares = self._for_shares.failed @ normalised(self._for_shares.log_weights)
 
     @cached_property
     def influence(self) -> Influence | None:
         """None if an input has no table of quantiles, as for a `Family` with no `law`."""
         try:
             inputs = self._inputs()
-            moments = inputs.score_moments(self._points.T)
+            moments = inputs.score_moments(self._for_shares.points.T)
         except InputError:
             return None
-        shares = self.layout.filled(importance_shares(moments, self.weights), 0.0)
+        weights = normalised(self._for_shares.log_weights)
+        shares = self.layout.filled(importance_shares(moments, weights), 0.0)
         random = np.delete(np.arange(shares.size), list(self.layout.fixed))
         leading = random[np.argsort(-shares[random], kind="stable")[:2]].tolist()
         size, rng = min(_N_NOMINAL, capacity(shares.size)), np.random.default_rng(0)
@@ -109,7 +114,10 @@ class EventSample:
         return Influence(shares, leading, self.layout.filled(nominal)[:, leading])
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"influence": self.influence, "_inputs": None, "_model": None}
+        return vars(self) | {
+            "influence": self.influence,
+            **dict.fromkeys(("_inputs", "_model", "_for_shares")),
+        }
 
     def resampled(self, size: int, rng: np.random.Generator) -> Array:
         return self.layout.filled(rng.choice(self._points, size, p=self.weights))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from cevm.api.arguments import (
     running_with,
 )
 from cevm.api.default_method import search_mean
+from cevm.api.journaling import open_journal
 from cevm.api.results import Value, diagnostics
 from cevm.api.search_result import SearchResult
 from cevm.arrays import Array, Seed
@@ -35,6 +37,7 @@ class _Default(int):
     """A default value that can be told from the same value when the user passes it."""
 
 
+_LOG_LEAST_FLOAT = np.log(np.finfo(float).tiny)
 _ONE_FIT = _Default(1)
 
 
@@ -73,6 +76,7 @@ def expectation(
     pilot_samples: int | None = None,
     iterations: int = _ONE_FIT,
     on_failure: str | None = None,
+    journal: str | PathLike[str] | None = None,
 ) -> Value:
     """Estimate the mean of function(X) by importance sampling.
 
@@ -110,6 +114,8 @@ def expectation(
         What to do where `function` returns NaN, or raises an exception for some points only: count
         it as 0, or stop at once. By default it counts as 0 if such points are too unlikely to
         matter, and otherwise the run ends in an `InputError`.
+    journal : str or path, optional
+        A file that keeps every evaluation, so that the same call can resume. See `estimate`.
 
     Returns
     -------
@@ -153,6 +159,9 @@ def expectation(
     evaluator.on_failure, evaluator.failures.on_failure = AS_ZERO, on_failure
     evaluator.failures.choices = "on_failure='zero'"
     n_samples = whole_number("n_samples", n_samples, least=2)
+    call = {"tied": tied, "pilot_samples": pilot_samples, "n_samples": n_samples, "method": "mean"}
+    given = None if iterations is _ONE_FIT else iterations
+    open_journal(evaluator, journal, rng, laws, None, **call, iterations=given)
     with running_with(evaluator):
         if tied is None and pilot_samples is None and iterations is _ONE_FIT:
             method, search = "auto", search_mean(evaluator, laws)
@@ -164,6 +173,12 @@ def expectation(
             method = "ce" if n_fits else "crude"
             search = _cross_entropy(evaluator, product, pilot_size(pilot_samples, product), n_fits)
         mean = sample_mean(evaluator, search.proposal, n_samples)
+    doubts = search.all_doubts(mean.running)
+    if mean.running.n_hits and (log_size := mean.running.mean.log_mean) < _LOG_LEAST_FLOAT:
+        doubts.append(
+            f"the mean is about exp({log_size:.0f}), which a float cannot hold; rescale the "
+            "function, or for a probability use cevm.estimate"
+        )
     return Value(
         value=mean.value,
         standard_error=mean.standard_error,
@@ -171,7 +186,7 @@ def expectation(
         form=search.form,
         n_evaluations=evaluator.n_evaluations,
         history=search.history,
-        doubts=tuple(search.all_doubts(mean.running)),
+        doubts=tuple(doubts),
         **diagnostics(mean.running),
         **evaluator.failures.summary(mean.running, mean.log_reach),
     ).warned()

@@ -114,6 +114,8 @@ _TUNING = ("tied", "pilot_samples", "rarity")
 METHODS = {
     # Its proposal is fitted so closely to a level that few draws would fall below a quantile there.
     "auto": Method(search_event, usual_error=TUNING.usual_error, quantile_margin=0.4),
+    # The search is that on which the surrogate falls back.
+    "surrogate": Method(search_event, usual_error=TUNING.usual_error),
     "crude": Method(_crude),
     "importance": Method(_importance, ("proposal",)),
     "ce": Method(_multilevel, _TUNING),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from functools import partial
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,11 @@ from cevm.api.arguments import (
     running_with,
     shown_levels,
 )
+from cevm.api.journaling import open_journal
 from cevm.api.methods import choose_method
 from cevm.api.results import Value, diagnostics
 from cevm.arrays import Array, Seed
-from cevm.errors import NumericalError
+from cevm.errors import InputError, NumericalError
 from cevm.inputs.layout import read_proposal
 from cevm.sampling.final_sample import block_estimate
 from cevm.sampling.proposals import Draws
@@ -54,6 +56,7 @@ def quantile(
     update: str | None = None,
     proposal: Inputs = None,
     on_failure: str | None = None,
+    journal: str | PathLike[str] | None = None,
 ) -> Value:
     """Estimate the least level γ with P(performance(X) ≥ γ) ≤ probability.
 
@@ -109,6 +112,8 @@ def quantile(
     on_failure : {"event", "no-event", "raise"}, optional
         Whether a point at which `performance` fails counts as beyond every level or short of it.
         See `estimate`.
+    journal : str or path, optional
+        A file that keeps every evaluation, so that the same call can resume. See `estimate`.
 
     Returns
     -------
@@ -167,7 +172,18 @@ def quantile(
         return float(sample.roots(np.array([target + margin]))[0])
 
     tuning = {"tied": tied, "pilot_samples": pilot_samples, "rarity": rarity, "update": update}
-    chosen = choose_method(method, proposal=read_proposal(proposal, inputs), **tuning)
+    if method == "surrogate":
+        raise InputError("the surrogate learns one threshold, so it applies only to cevm.estimate")
+    chosen = choose_method(method, proposal=(given := read_proposal(proposal, inputs)), **tuning)
+    call = {
+        "probability": float(probability),
+        "tail": tail,
+        "method": method,
+        "n_samples": n_samples,
+    }
+    open_journal(
+        evaluator, journal, rng, laws, given, **call, max_evaluations=max_evaluations, **tuning
+    )
     with running_with(evaluator):
         search = chosen.search(evaluator, laws, partial(root, margin=chosen.quantile_margin))
         size = final_size(n_samples or search.usual_size, evaluator)

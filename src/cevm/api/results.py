@@ -90,13 +90,15 @@ class Result(ABC):
           exceed it.
         - A level twisted several inputs on fewer than 25 effective draws, or on fewer effective
           draws than half the number of those inputs.
-        - The budget did not allow a look for lost regions, which takes a budget of 6,000.
+        - The budget did not allow a look for lost regions. A sampling method needs 6,000 for that.
         - ``"auto"`` was still finding new regions when its search ended, and it estimates that
           those not yet seen hold more than one standard error.
         - Another sample shows a region that the proposal hardly draws, and that holds more than
           two standard errors.
         - The requested ``rel_error`` was not reached.
         - A given proposal leaves out part of the support of the inputs.
+        - A surrogate cannot explain one of its hits, misjudges more than a fifth of the event, or
+          leaves a relative error above 10%.
 
         `quantile`, `sum_tail` and `walk_tail` add checks of their own.
         """

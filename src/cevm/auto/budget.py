@@ -31,6 +31,12 @@ class Budget:
         self.log_moment, self._growth, self._n_rows = 0.0, 1, n_rows
 
     @classmethod
+    def of_rest(cls, evaluator: Evaluator, n_rows: int) -> "Budget":
+        """If a surrogate has spent much of the budget, the search plans with the rest."""
+        is_fresh = evaluator.n_evaluations <= evaluator.budget / TUNING.pilots_per_budget
+        return cls(evaluator, n_rows, None if is_fresh else evaluator.remaining)
+
+    @classmethod
     def for_cut_set(cls, evaluator: Evaluator, n_rows: int, n_left: int) -> "Budget":
         """An equal part of what the levels may still spend, for one of `n_left` cut sets."""
         left = evaluator.budget - evaluator.n_evaluations / TUNING.level_share

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -11,9 +11,12 @@ import numpy as np
 from cevm.arrays import Array, Counts
 from cevm.auto.transforms import LatentSpace, Transform
 from cevm.sampling.proposals import Draws, Proposal
+from cevm.sampling.sobol import LEAST_BLOCKS, SobolNet
 
 _SHARE_STEPS = 25
-_NUMBERS_PER_BLOCK, _FEWEST_BLOCKS, _DRAWS_PER_STRATUM = 2**18, 16, 20
+_NUMBERS_PER_BLOCK, _DRAWS_PER_STRATUM = 2**18, 20
+# With more continuous rows, Sobol points would not repay their time, and serve one position alone.
+_MOST_SOBOL_ROWS = 24
 # Densities are computed for this many pairs of a component and a draw at once, to stay in the
 # cache.
 _CACHED_RATIOS = 2**16
@@ -31,8 +34,11 @@ class Component(Protocol):
     def cost(self) -> float:
         """The time of its density, where that of drawing one input is about 1."""
 
-    def shape(self, columns: Array, rng: np.random.Generator) -> None:
-        """Turn the transform's noise into draws of this component, in place."""
+    def shape(self, columns: Array, chances: Array, rng: np.random.Generator) -> None:
+        """Turn the transform's noise into draws of this component, in place.
+
+        `chances` has a uniform number for each draw, to spend on the coordinate that matters most.
+        """
 
     @staticmethod
     def stacked(components: Sequence[Any]) -> Callable[[Array], Array]:
@@ -43,10 +49,14 @@ def log_mixture(shares: Array, log_ratios: Array) -> Array:
     """log Σ share·ratio, for each column."""
     used = log_ratios if shares.all() else log_ratios[shares > 0]
     top = used.max(axis=0)
-    terms = used - top
+    # Single precision is several times faster, and leaves a weight with six correct digits.
+    terms = np.empty(used.shape, np.float32)
+    with np.errstate(over="ignore"):
+        np.subtract(used, top, out=terms, casting="same_kind")
     # Subnormal numbers are slow, and add nothing.
-    np.exp(np.maximum(terms, -600, out=terms), out=terms)
-    return top + np.log(np.einsum("c,ck->k", shares[shares > 0], terms))
+    np.exp(np.maximum(terms, -60, out=terms), out=terms)
+    sums = np.einsum("c,ck->k", np.maximum(shares[shares > 0], 1e-12).astype(np.float32), terms)
+    return top + np.log(sums)
 
 
 def apportion(shares: Array, size: int, offset: float = 0.5) -> Counts:
@@ -65,6 +75,7 @@ class Mixture(Proposal):
     components: tuple[Component, ...]
     shares: Array
     reach: float = math.inf
+    net: SobolNet | None = None
     bounded = True
 
     @property
@@ -97,9 +108,14 @@ class Mixture(Proposal):
         ]
 
     def _draw(self, transform: Transform, counts: Counts, rng: np.random.Generator) -> Array:
-        columns, ends = transform.noise(int(counts.sum()), rng), np.cumsum(counts)
+        ends = np.cumsum(counts)
+        uniforms = (
+            self.net.uniforms(counts, rng) if self.net else rng.uniform(1e-300, 1, (1, ends[-1]))
+        )
+        columns = transform.noise(uniforms[1:], rng)
         for index in np.flatnonzero(counts):
-            self.components[index].shape(columns[:, ends[index] - counts[index] : ends[index]], rng)
+            own = slice(ends[index] - counts[index], ends[index])
+            self.components[index].shape(columns[:, own], uniforms[0, own], rng)
         return columns
 
     def columns(
@@ -144,9 +160,17 @@ class Mixture(Proposal):
 
     def block_size(self, n_samples: int) -> int:
         """Large enough for every stratum, and small enough to share a short run among workers."""
-        cached = min(_NUMBERS_PER_BLOCK // self.dimension, n_samples // _FEWEST_BLOCKS, 2**14)
+        cached = min(_NUMBERS_PER_BLOCK // self.dimension, n_samples // LEAST_BLOCKS, 2**14)
         most = max(cached, 100 + _DRAWS_PER_STRATUM * self.shares.size)
+        most = min(most, self.net.digits.shape[1]) if self.net else most
         return math.ceil(n_samples / math.ceil(n_samples / most))
+
+    def with_sobol_points(self, n_samples: int, rng: np.random.Generator) -> "Mixture":
+        size, n_rows = self.block_size(n_samples), self.space.n_smooth
+        if not n_rows or math.ceil(n_samples / size) < LEAST_BLOCKS:
+            return self
+        n_rows = 1 + n_rows * (n_rows <= _MOST_SOBOL_ROWS)
+        return replace(self, net=SobolNet.scrambled(n_rows, size, rng))
 
     def strata(self, size: int) -> Counts | None:
         """The draws of each component in a block. Two give its variance; a tiny block has none."""
@@ -159,7 +183,8 @@ class Mixture(Proposal):
         shares = self.shares if strata is None else strata / size
         counts = rng.multinomial(size, shares) if strata is None else strata
         columns = self.columns(counts, rng, self.transforms)
-        return Draws(self.points(columns), -self.log_ratio(columns, shares), strata=strata)
+        log_weights = -self.log_ratio(columns, shares)
+        return Draws(self.points(columns), log_weights, strata=strata, scrambled=bool(self.net))
 
 
 def scaled_ratios(log_ratios: Array, log_costs: Array) -> tuple[Array, Array]:

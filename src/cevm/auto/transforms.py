@@ -187,11 +187,19 @@ class Transform:
     def variances(self, tilts: Array) -> Array:
         return self._family.variance(tilts + self.space.base)
 
-    def noise(self, size: int, rng: np.random.Generator) -> Array:
-        """Nominal draws of the continuous rows. A component fills in the others."""
-        columns = np.empty((self.space.n_rows, size))
-        rng.standard_normal(out=columns[: self.n_normal])
-        rng.standard_exponential(out=columns[self.hazards])
+    def noise(self, uniforms: Array, rng: np.random.Generator) -> Array:
+        """Nominal draws of the continuous rows, from `uniforms` unless that has no rows.
+
+        A component fills in the discrete rows.
+        """
+        columns = np.empty((self.space.n_rows, uniforms.shape[1]))
+        normal, hazards = columns[: self.n_normal], columns[self.hazards]
+        if len(uniforms):
+            special.ndtri(uniforms[: self.n_normal], out=normal)
+            np.negative(np.log(uniforms[self.hazards], out=hazards), out=hazards)
+        else:
+            rng.standard_normal(out=normal)
+            rng.standard_exponential(out=hazards)
         return columns
 
     def draw_discrete(self, columns: Array, rng: np.random.Generator, tilt: Any = 0.0) -> None:

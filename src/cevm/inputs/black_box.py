@@ -114,6 +114,11 @@ class BlackBox:
             raise InputError(f"performance must return real numbers, not {kind}")
         return values.reshape(-1)
 
+    @staticmethod
+    def parts(points: Array) -> list[Array]:
+        size = math.isqrt(len(points)) if len(points) > 16 else 1
+        return [points[start : start + size] for start in range(0, len(points), size)]
+
     def isolate(
         self, points: Array, error: Exception, call: Callable[[Array], Outputs] | None = None
     ) -> Outputs:
@@ -121,9 +126,7 @@ class BlackBox:
         if len(points) == 1:
             failure = Failure(points[0].copy(), error)
             return Outputs(np.full((len(self.components), 1), np.nan), failure)
-        size = math.isqrt(len(points)) if len(points) > 16 else 1
-        starts = range(0, len(points), size)
-        outputs = Outputs.joined([self(points[start : start + size], call) for start in starts])
+        outputs = Outputs.joined([self(part, call) for part in self.parts(points)])
         if not (outputs.failure and outputs.failure.error):
             self.refuse(points, error)
         return outputs

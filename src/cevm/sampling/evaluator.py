@@ -16,19 +16,17 @@ from cevm.inputs.black_box import BlackBox, Failure, Outputs
 from cevm.inputs.performance import paths_of
 from cevm.inputs.scoring import Scoring
 from cevm.sampling import pointwise
+from cevm.sampling.batches import SMALL_BUDGET, journaled, pieces_of
 from cevm.sampling.blocks import blocks_of
 from cevm.sampling.executors import in_order
 from cevm.sampling.failures import FailureRecord, resolved
+from cevm.sampling.journal import Journal
 from cevm.sampling.progress import Progress
 from cevm.sampling.proposals import Draws, Proposal
 from cevm.sampling.weights import LogMean
 
 T = TypeVar("T")
 
-# An expensive function is worth sharing out even in a small pilot. A vectorised one gets pieces of
-# several points, unless the budget is so small that each point must be costly.
-_PIECES, _SMALLEST_PIECE, _SMALL_BUDGET = 16, 16, 5000
-_SCALAR_PIECES = 256
 # A function that raises at this many points in a row may have broken. The second number holds
 # until it has worked once.
 _SUSPECT_RUN, _FIRST_SUSPECT_RUN = 16, 100
@@ -105,6 +103,7 @@ class Evaluator:
     progress: Progress = field(default_factory=Progress)
     n_evaluations: int = 0
     on_failure: str | None = None
+    journal: Journal | None = None
 
     def __post_init__(self) -> None:
         given = self.performance
@@ -149,7 +148,8 @@ class Evaluator:
 
     def _alone(self, point: Array) -> Array:
         self.n_evaluations += 1
-        return self.model(point[None]).values[:, 0]
+        (outputs,) = self._results([point[None]], None)
+        return outputs.values[:, 0]
 
     def _review(self, report: _Report) -> None:
         self.progress.advance(report.size)
@@ -182,17 +182,14 @@ class Evaluator:
                 self.model.refuse(failure.point[None], failure.error)
             self._suspect_run *= 2
 
-    def _pieces(self, points: Array) -> list[Array]:
-        """They are the same with and without an executor, and so are the bits."""
-        if not self.model.vectorized:
-            return np.array_split(points, min(len(points), _SCALAR_PIECES))
-        smallest = _SMALLEST_PIECE if self.budget > _SMALL_BUDGET else 1
-        pieces = np.array_split(points, min(max(len(points) // smallest, 1), _PIECES))
-        return list(map(np.asfortranarray, pieces))
+    def _results(self, pieces: list[Array], executor: Executor | None) -> Iterator[Outputs]:
+        if self.journal:
+            return journaled(self.model, self.journal, pieces, executor)
+        return in_order(self.model, ((piece,) for piece in pieces), executor)
 
     def _evaluate(self, pieces: list[Array], executor: Executor | None) -> Outputs:
-        parts, work = [], ((piece,) for piece in pieces)
-        for piece, outputs in zip(pieces, in_order(self.model, work, executor), strict=True):
+        parts = []
+        for piece, outputs in zip(pieces, self._results(pieces, executor), strict=True):
             if outputs.failure or self._n_raised or self._good_point is None:
                 scores = self.model.scoring(outputs.values)
                 self._review(_report(piece, outputs, scores, probing=False))
@@ -208,7 +205,10 @@ class Evaluator:
         return outputs
 
     def _spread(self, points: Array) -> Outputs:
-        return self._evaluate(self._pieces(points), self.executor)
+        pieces = pieces_of(points, vectorized=self.model.vectorized, budget=self.budget)
+        if self.journal and not self.model.vectorized:
+            pieces = list(points[:, None])
+        return self._evaluate(pieces, self.executor)
 
     def outputs(self, points: Array) -> Array:
         """A row for each component, computed on the executor, with NaN for a failed point."""
@@ -233,12 +233,12 @@ class Evaluator:
     ) -> Iterator[T]:
         """Draw and score block by block, and give what `summarise` makes of each block.
 
-        The executor gets whole blocks for a vectorised function, and otherwise their points.
+        The executor gets whole blocks for a cheap, vectorised function, and otherwise their points.
         """
         self.charge(n_samples)
         blocks, failed = blocks_of(proposal.block_size(n_samples), n_samples, self.rng), LogMean()
         common = (proposal, summarise, self.on_failure)
-        if self.model.vectorized:
+        if self.model.vectorized and self.journal is None and self.budget > SMALL_BUDGET:
             task = partial(_run_block, self.model, self._probing, *common)
             results = in_order(task, blocks, self.executor)
         else:

@@ -5,6 +5,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from functools import partial
 from typing import Any, TypeVar
 
 from cevm.errors import InputError
@@ -36,11 +37,20 @@ def _portable(task: Callable[..., T], executor: Executor) -> tuple[Any, ...]:
         raise InputError(f"the function cannot be sent to another process: {error}") from error
 
 
+def _pass_on(receive: Callable[[T], None], future: Future[T]) -> None:
+    if not future.cancelled() and future.exception() is None:
+        receive(future.result())
+
+
 def in_order(
-    task: Callable[..., T], work: Iterable[tuple[Any, ...]], executor: Executor | None
+    task: Callable[..., T],
+    work: Iterable[tuple[Any, ...]],
+    executor: Executor | None,
+    on_finish: Callable[[T], None] | None = None,
 ) -> Generator[T, None, None]:
     """The task's result for each tuple of arguments, with a bounded number under way.
 
+    `on_finish` gets each result from the executor as soon as it arrives, perhaps on another thread.
     A process pool that loses a worker is broken for good. Its work is then done here.
     """
     work = iter(work)
@@ -52,6 +62,8 @@ def in_order(
             for arguments in work:
                 unfinished.append(arguments)
                 pending.append(executor.submit(*submitted, *arguments))
+                if on_finish:
+                    pending[-1].add_done_callback(partial(_pass_on, on_finish))
                 if len(pending) == _MOST_PENDING:
                     yield pending.popleft().result()
                     unfinished.popleft()

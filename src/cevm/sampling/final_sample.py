@@ -12,6 +12,7 @@ from cevm.sampling.evaluator import Evaluator
 from cevm.sampling.kept_hits import HitKeeper, KeptHits, capacity, priority_sample
 from cevm.sampling.proposals import Draws, Proposal
 from cevm.sampling.running_estimate import RunningEstimate
+from cevm.sampling.sobol import Replicates
 from cevm.sampling.weights import LogMean
 
 # Priority sampling needs to keep a few draws of a block, or its weights have no variance.
@@ -34,14 +35,22 @@ def spread_within(mean: LogMean, terms: Array, strata: Counts) -> LogMean:
     return replace(mean, squared_deviations=squares * (1 - 1 / terms.size))
 
 
-def block_estimate(draws: Draws, scores: Array, threshold: float) -> RunningEstimate:
-    """The estimate from one block."""
-    hits = scores >= threshold
-    running = RunningEstimate.of(draws.log_weights.compress(hits), scores.size)
+def weighted_estimate(draws: Draws, log_values: Array) -> RunningEstimate:
+    """One block's estimate of the mean of a function that is not negative."""
+    hits = log_values > -np.inf
+    log_terms = np.where(hits, draws.log_weights + log_values, -np.inf)
+    running = RunningEstimate.of(log_terms.compress(hits), hits.size)
+    if draws.scrambled:
+        running = replace(running, replicates=Replicates.of(running.mean))
     if draws.strata is None or not running.mean.mean:
         return running
-    terms = np.exp(np.where(hits, draws.log_weights - running.mean.shift, -np.inf))
+    terms = np.exp(log_terms - running.mean.shift)
     return replace(running, within=spread_within(running.mean, terms, draws.strata))
+
+
+def block_estimate(draws: Draws, scores: Array, threshold: float) -> RunningEstimate:
+    """One block's estimate of the probability."""
+    return weighted_estimate(draws, np.where(scores >= threshold, 0.0, -np.inf))
 
 
 def _block(
@@ -61,6 +70,7 @@ def sample_event(
 ) -> tuple[RunningEstimate, KeptHits | None]:
     """The estimate, and some of the draws that reached the event."""
     running, size = RunningEstimate(), min(plan.least, plan.most)
+    proposal = proposal.with_sobol_points(size, evaluator.rng)
     keeper = HitKeeper(capacity(proposal.dimension + len(evaluator.model.components)))
     while True:
         evaluator.progress.stage("sampling", size)

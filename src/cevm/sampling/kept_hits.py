@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cevm.arrays import Array, Counts
+from cevm.arrays import Array, Counts, Mask
 
 # This many points give a conditional mean to about 1% of its spread. The numbers take 8 MB.
 _MOST_POINTS, _MOST_NUMBERS, _FEWEST_POINTS = 20_000, 1_000_000, 100
@@ -43,6 +43,14 @@ class KeptHits(NamedTuple):
         if chosen.size == len(self.points):
             return self
         return KeptHits(self.points[chosen], self.outputs[chosen], log_weights)
+
+
+class PredictedHits(NamedTuple):
+    """Draws that a surrogate puts in the event, with a column of failed components for each."""
+
+    points: Array
+    failed: Mask
+    log_weights: Array
 
 
 class HitKeeper:

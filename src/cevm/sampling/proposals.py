@@ -19,13 +19,15 @@ class Draws(NamedTuple):
     """Points of shape (N, d), and their log likelihood ratios.
 
     A twist also gives its statistics, and a stratified block the sizes of its consecutive strata.
-    Once they are evaluated, the draws have the function's `outputs`, and their block's stream.
+    A block of Sobol points is `scrambled`. Once they are evaluated, the draws have the function's
+    `outputs`, and their block's stream.
     """
 
     points: Array
     log_weights: Array
     statistics: Array | None = None
     strata: Counts | None = None
+    scrambled: bool = False
     outputs: Array | None = None
     rng: np.random.Generator | None = None
 
@@ -43,6 +45,10 @@ class Proposal(ABC):
 
     def block_size(self, n_samples: int) -> int:
         return block_size(self.dimension)
+
+    def with_sobol_points(self, n_samples: int, rng: np.random.Generator) -> "Proposal":
+        """The same law, drawn from Sobol points if that pays in a sample of this size."""
+        return self
 
 
 @dataclass(frozen=True)

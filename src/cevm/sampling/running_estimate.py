@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from cevm.arrays import Array
+from cevm.sampling.sobol import Replicates
 from cevm.sampling.weights import LogMean
 
 _MOST_KEPT, _FEWEST_IN_TAIL = 1001, 20
@@ -14,6 +15,9 @@ LEAST_EFFECTIVE_SIZE = 50
 LARGEST_TAIL_INDEX = 0.5
 # Bounded weights have a variance, but beyond this index a sample is far from seeing their bound.
 LARGEST_BOUNDED_INDEX = 0.7
+# Sobol points do nothing for a rare large weight, which a sample may not have met. So the error is
+# never reported as smaller than that of independent draws, divided by this.
+_MOST_SOBOL_GAIN = 8
 _ADVICE = "draw more, or try another method"
 
 
@@ -27,7 +31,8 @@ class RunningEstimate:
     """The weights of the hits: their mean, number and largest. Blocks merge with `+`.
 
     `within` has the spread inside the strata of a stratified sample. `trace` has the count, log
-    mean and relative error at sizes that grow geometrically.
+    mean and relative error at sizes that grow geometrically. Blocks of Sobol points have
+    `replicates`.
     """
 
     mean: LogMean = field(default_factory=LogMean)
@@ -35,6 +40,7 @@ class RunningEstimate:
     largest: Array = field(default_factory=lambda: np.empty(0))
     within: LogMean | None = None
     trace: tuple[tuple[int, float, float], ...] = ()
+    replicates: Replicates | None = None
 
     @classmethod
     def of(cls, log_weights: Array, n_samples: int) -> "RunningEstimate":
@@ -46,13 +52,18 @@ class RunningEstimate:
         within = (self.within or self.mean) + (other.within or other.mean) if stratified else None
         due = self.n_hits > 1 and (not self.trace or self.mean.count > 1.1 * self.trace[-1][0])
         trace = (*self.trace, self.state) if due else self.trace
-        return RunningEstimate(
-            self.mean + other.mean, self.n_hits + other.n_hits, largest, within, trace
-        )
+        replicates = self.replicates or other.replicates
+        if self.replicates and other.replicates:
+            replicates = self.replicates.merged(other.replicates)
+        mean, n_hits = self.mean + other.mean, self.n_hits + other.n_hits
+        return RunningEstimate(mean, n_hits, largest, within, trace, replicates)
 
     @property
     def relative_error(self) -> float:
-        return (self.within or self.mean).relative_error
+        independent = (self.within or self.mean).relative_error
+        if not (self.replicates and self.replicates.n_blocks > 1 and self.mean.mean):
+            return independent
+        return max(self.replicates.relative_error(self.mean), independent / _MOST_SOBOL_GAIN)
 
     @property
     def state(self) -> tuple[int, float, float]:

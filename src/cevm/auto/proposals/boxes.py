@@ -29,9 +29,9 @@ class Box:
     def cost(self) -> float:
         return self.rows.size / 2
 
-    def shape(self, columns: Array, rng: np.random.Generator) -> None:
+    def shape(self, columns: Array, chances: Array, rng: np.random.Generator) -> None:
         self.transform.draw_discrete(columns, rng)
-        chances = rng.random((self.rows.size, columns.shape[1]))
+        chances = np.vstack([chances, rng.random((self.rows.size - 1, chances.size))])
         columns[self.rows] = self.signs * self.laws.quantile(chances)
 
     @staticmethod

@@ -9,7 +9,7 @@ from cevm.arrays import Array
 from cevm.auto.member import Evidence, Member
 from cevm.auto.mixture import Component
 from cevm.auto.pilot import Elite
-from cevm.auto.proposals.asymmetric_laplace import fit_laplace
+from cevm.auto.proposals.asymmetric_laplace import AsymmetricLaplace, fit_laplace
 from cevm.auto.proposals.reshaped import reshape
 from cevm.auto.proposals.twists import Sharpening, Twist
 from cevm.auto.shrinkage import shrunk, shrunk_means
@@ -22,6 +22,8 @@ _SMALLEST_HAZARD = 1e-140
 _LEAST_SIZE = 12
 # With more regions than this, a region's further components do not repay the time of their density.
 _FEW_REGIONS = 4
+# A softened one repays it for longer, since it removes the largest weights.
+_MOST_SOFTENED = 16
 
 
 def fit_twist(transform: Transform, means: Array, columns: Array, weights: Array) -> Twist:
@@ -66,6 +68,16 @@ def sharpen(twist: Twist, columns: Array, weights: Array) -> Twist | None:
     return law and twist.sharpened(Sharpening(coefficients, law, origin, rays))
 
 
+def soften(twist: Twist, columns: Array, weights: Array) -> Twist | None:
+    """A much broader twist that is only loosely sharpened, for an edge that curves inwards."""
+    soft = sharpen(twist.broadened().broadened(), columns, weights)
+    if soft is None or soft.sharpening is None:
+        return None
+    peak, left, right = soft.sharpening.law
+    law = AsymmetricLaplace(peak, 2 * left + right, right)
+    return soft.sharpened(soft.sharpening._replace(law=law))
+
+
 def region_weights(parts: Array, weights: Array) -> Array:
     """Each region's weights, scaled to sum to 1. Where a few hold them all, those are cut down."""
     scaled = parts / parts.sum(axis=1, keepdims=True)
@@ -92,6 +104,8 @@ def twist_members(
         narrow: list[Component | None] = [sharpened or twist]
         if len(means) <= _FEW_REGIONS:
             narrow = [sharpened, twist, reshape(twist, columns, weights)]
+        if len(means) <= _MOST_SOFTENED:
+            narrow.append(soften(twist, columns, weights))
         components = (*filter(None, narrow), twist.broadened())
         centre = elite.columns[elite.latent].take(own, 1) @ weights
         yield Member(components, np.full(len(components), mass / len(components)), centre)

@@ -24,11 +24,11 @@ class HalfSpace:
     law: AsymmetricLaplace
     cost = 0.5
 
-    def shape(self, columns: Array, rng: np.random.Generator) -> None:
+    def shape(self, columns: Array, chances: Array, rng: np.random.Generator) -> None:
         self.transform.draw_discrete(columns, rng)
-        scores, size = columns[: self.direction.size], columns.shape[1]
+        scores = columns[: self.direction.size]
         old = np.einsum("p,pk->k", self.direction, scores)
-        scores += np.outer(self.direction, self.law.quantile(rng.random(size)) - old)
+        scores += np.outer(self.direction, self.law.quantile(chances) - old)
 
     @staticmethod
     def stacked(components: Sequence["HalfSpace"]) -> Callable[[Array], Array]:

@@ -52,8 +52,8 @@ class Outliers:
         )
         return replace(self, laws=tuple(laws))
 
-    def shape(self, columns: Array, rng: np.random.Generator) -> None:
-        self.rest.shape(columns, rng)
+    def shape(self, columns: Array, chances: Array, rng: np.random.Generator) -> None:
+        self.rest.shape(columns, chances, rng)
         choice = rng.random((self.transform.n_normal, columns.shape[1]))
         for side, chance, law in zip(_SIDES, self.chances, self.laws, strict=True):
             rows, at = np.nonzero(choice < chance if side > 0 else choice > 1 - chance)

@@ -60,12 +60,12 @@ class Reshaped:
     def cost(self) -> float:
         return 1 + self.rows.size / 4
 
-    def shape(self, columns: Array, rng: np.random.Generator) -> None:
+    def shape(self, columns: Array, chances: Array, rng: np.random.Generator) -> None:
         shape = (self.rows.size, columns.shape[1])
         cells = rng.choice(_N_CELLS, shape, p=self.chances)
         tails = _BEYOND[cells] + _MASSES[cells] * (1 - rng.random(shape))
         columns[self.rows] = -_SIDES[cells] * special.ndtri(tails)
-        self.twist.shape(columns, rng)
+        self.twist.shape(columns, chances, rng)
 
     @staticmethod
     def stacked(components: Sequence["Reshaped"]) -> Callable[[Array], Array]:

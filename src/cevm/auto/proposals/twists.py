@@ -56,20 +56,20 @@ class Twist:
         variances = np.maximum(self.variances, self.variances**0.75)
         return Twist(self.transform, means, variances * (1 + 2 * growth))
 
-    def shape(self, columns: Array, rng: np.random.Generator) -> None:
-        space, n_normal, size = self.transform.space, self.transform.n_normal, columns.shape[1]
+    def shape(self, columns: Array, chances: Array, rng: np.random.Generator) -> None:
+        space, n_normal = self.transform.space, self.transform.n_normal
         columns[: space.n_smooth] *= self._scales[:, None]
         columns[:n_normal] += self.means[:n_normal, None]
         self.transform.draw_discrete(columns, rng, self.tilt)
         if self.sharpening is None:
             return
         coefficients, law, origin, rays = self.sharpening
-        old, chance = np.einsum("p,pk->k", coefficients, columns) - origin, 1 - rng.random(size)
+        old = np.einsum("p,pk->k", coefficients, columns) - origin
         if rays is None:
             slide = coefficients[:n_normal] * self.variances
-            columns[:n_normal] += np.outer(slide, law.quantile(1 - chance) - old)
+            columns[:n_normal] += np.outer(slide, law.quantile(chances) - old)
         else:
-            columns[rays] *= np.abs(law.quantile(1 - chance * (1 - law.below(0)))) / old
+            columns[rays] *= np.abs(law.quantile(1 - chances * (1 - law.below(0)))) / old
 
     @staticmethod
     def stacked(components: Sequence["Twist"]) -> Callable[[Array], Array]:

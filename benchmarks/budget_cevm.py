@@ -1,0 +1,97 @@
+"""The error of cevm at each budget, with its coverage and its time, for `budget_summary`.
+
+The arguments name the groups of problems to run, "listed" or "engineering", or budgets to keep.
+"""
+
+import json
+import sys
+import time
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cevm import CevmError, UnreliableWarning
+from cevm.api.arguments import LEAST_BUDGET
+from cevm.arrays import Array
+from cevm.sims.problems import RELIABILITY, SUMS, engineering
+
+LISTED = {name: problem for name, problem in (SUMS | RELIABILITY).items() if name != "P6"}
+PROBLEMS = LISTED | engineering.PROBLEMS
+#: For each budget, the number of seeds. The budgets that the manual tabulates have the most.
+SEEDS = {20: 10, 50: 10, 100: 30, 500: 30, 2000: 30, 10_000: 30, 100_000: 15, 1_000_000: 15}
+GROUPS = {"listed": (LISTED, list(SEEDS)), "engineering": (engineering.PROBLEMS, [500])}
+# From this budget the default may stop early, so it is told to draw all that it can.
+AMPLE_BUDGET = 100_000
+ROWS = Path("build/bench/cevm.json")
+
+
+def run(name: str, budget: int, seed: int) -> tuple[float, float, bool, int, float]:
+    """The estimate, its standard error, its flag, its evaluations and its CPU seconds.
+
+    A run that ends in an error counts as an estimate of 0, as it does for the peer.
+    """
+    warnings.simplefilter("ignore", UnreliableWarning)
+    method, start = "surrogate" if budget < LEAST_BUDGET else "auto", time.process_time()
+    n_samples = budget if budget >= AMPLE_BUDGET else None
+    try:
+        result = PROBLEMS[name].estimate(
+            method, rng=seed, max_evaluations=budget, n_samples=n_samples, progress=False
+        )
+    except CevmError:
+        return 0.0, 0.0, False, budget, time.process_time() - start
+    seconds, error = time.process_time() - start, result.probability * result.relative_error
+    return result.probability, error, result.reliable, result.n_evaluations, seconds
+
+
+def summary(name: str, budget: int, runs: Array) -> dict[str, Any]:
+    truth = np.exp(PROBLEMS[name].log_truth())
+    errors, reported, reliable = runs[0] / truth - 1, runs[1] / truth, runs[2] > 0
+    z = np.abs(errors[reliable]) / reported[reliable]
+    return {
+        "problem": name,
+        "method": "cevm",
+        "budget": budget,
+        "evaluations": runs[3].mean(),
+        "rmse": np.sqrt(np.mean(errors**2)),
+        "bias": errors.mean(),
+        "n_seeds": errors.size,
+        "reliable": reliable.mean(),
+        "reported": np.median(reported),
+        "covered": np.count_nonzero(z < 1.96) / max(z.size, 1),
+        "worst_z": z.max(initial=0),
+        "seconds": runs[4].max(),
+    }
+
+
+def save(row: dict[str, Any]) -> None:
+    rows = json.loads(ROWS.read_text(encoding="utf-8")) if ROWS.exists() else []
+    rows = {(r["problem"], r["budget"]): r for r in [*rows, row]}
+    ROWS.parent.mkdir(parents=True, exist_ok=True)
+    ROWS.write_text(json.dumps(list(rows.values()), indent=1), encoding="utf-8")
+
+
+def main() -> None:
+    kept = [int(word) for word in sys.argv[1:] if word.isdigit()] or list(SEEDS)
+    groups = [GROUPS[word] for word in sys.argv[1:] if not word.isdigit()] or GROUPS.values()
+    cases = [(n, b) for names, budgets in groups for b in budgets if b in kept for n in names]
+    print(
+        "| Problem | Budget | RMSE | Median reported error | Reliable | Covered, if reliable "
+        "| Worst z | Longest s |"
+    )
+    with ProcessPoolExecutor() as pool:
+        jobs = {case: pool.map(partial(run, *case), range(SEEDS[case[1]])) for case in cases}
+        for case, job in jobs.items():
+            save(row := summary(*case, np.array(list(job), float).T))
+            print(
+                "| {problem} | {budget:,} | {rmse:.2%} | {reported:.2%} | {reliable:.0%} "
+                "| {covered:.0%} | {worst_z:.1f} | {seconds:.1f} |".format(**row),
+                flush=True,
+            )
+
+
+if __name__ == "__main__":
+    main()
