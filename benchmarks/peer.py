@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +36,7 @@ def _pareto_sum(scores: Any) -> Any:
 
 _NORMAL, _EXPONENTIAL = ot.Normal(), ot.Exponential()
 _BRANCHES = "3+0.1*(x0-x1)^2-abs(x0+x1)/sqrt(2), 7/sqrt(2)-abs(x0-x1)"
-_PROBLEMS = {
+PROBLEMS = {
     "P1": _symbolic([_EXPONENTIAL] * 10, _sum(range(10)), 60),
     "P2": _symbolic([_EXPONENTIAL] * 10, f"max({','.join(map(_sum, PATHS))})", 20),
     "P3": ([_NORMAL] * 5, ot.PythonFunction(5, 1, func_sample=_pareto_sum), 1e6),
@@ -50,10 +51,40 @@ _PROBLEMS = {
     "RP28": _symbolic([ot.Normal(78064, 11710), ot.Normal(0.0104, 0.00156)], "146.14-x0*x1", 0),
 }
 
+_DIFFERENCE_STEP = 1e-6  # Forward differences cost half as much as the default centred ones.
+# Unlike 1 − Φ, erfc keeps every digit. The floor lets a solver recover from too long a step.
+_TAIL = "max(erfc({}/sqrt(2))/2, 1e-100)"
+# P3 as a formula, because root searches call a Python function ten times more slowly.
+_PARETO_SUM = "+".join(f"1/{_TAIL}-1".format(f"x{i}") for i in range(5))
+FORMULAS = PROBLEMS | {"P3": _symbolic([_NORMAL] * 5, _PARETO_SUM, 1e6)}
+
+
+def _quantile(law: Any, score: str) -> str:
+    """The formula of an input in terms of its normal score."""
+    hazard, parameters = f"(-log({_TAIL.format(score)}))", law.getParameter()
+    return {
+        "Normal": f"{parameters[0]}+{parameters[1]}*{score}",
+        "Exponential": f"{hazard}/{parameters[0]}",
+        "WeibullMin": f"{parameters[0]}*{hazard}^(1/{parameters[1]})",
+    }[law.getClassName()]
+
+
+@cache
+def black_box(name: str) -> Any:
+    """The event in normal scores, with no derivatives other than finite differences."""
+    laws, function, threshold = FORMULAS[name]
+    scores = [f"z{i}" for i in range(len(laws))]
+    inputs = ot.SymbolicFunction(scores, list(map(_quantile, laws, scores)))
+    evaluation = ot.ComposedFunction(function, inputs).getEvaluation()
+    model = ot.Function(evaluation.getImplementation())
+    model.setGradient(ot.NonCenteredFiniteDifferenceGradient(_DIFFERENCE_STEP, evaluation))
+    vector = ot.CompositeRandomVector(model, ot.RandomVector(ot.Normal(len(laws))))
+    return ot.ThresholdEvent(vector, ot.GreaterOrEqual(), threshold)
+
 
 def _run(name: str, make: Callable[[Any], Any], per_level: int, seed: int) -> Run:
     """A run that fails or overruns counts as an estimate of 0, which is the mildest failure."""
-    laws, function, threshold = _PROBLEMS[name]
+    laws, function, threshold = PROBLEMS[name]
     vector = ot.CompositeRandomVector(function, ot.RandomVector(ot.JointDistribution(laws)))
     algorithm = make(ot.ThresholdEvent(vector, ot.GreaterOrEqual(), threshold))
     # SubsetSampling is given blocks of a tenth of a level, the size of its seed set.
