@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from cevm.sampling.running_estimate import RunningEstimate
 from cevm.sampling.sobol import Replicates, SobolNet
 from cevm.sampling.weights import LogMean
 from cevm.sims.common.significance import TEST_RATE
@@ -42,6 +44,16 @@ def test_the_error_is_that_of_a_t_interval_on_the_blocks(shift):
     low, high = stats.ttest_1samp(terms.mean(axis=1), 0).confidence_interval(0.95)
     expected = (high - low) / 2 / stats.norm.ppf(0.975) / terms.mean()
     assert replicates.relative_error(sum(blocks, LogMean())) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("unseen", "share"), [(0, 1 / 8), (0.5, 0.5), (100, 1)])
+def test_blocks_that_agree_exactly_do_not_give_an_error_of_zero(unseen, share):
+    terms = np.arange(1.0, 11)
+    independent = stats.sem(np.tile(terms, 32)) / terms.mean()
+    block = RunningEstimate.of(np.log(terms), terms.size)
+    blocks = [replace(block, replicates=Replicates.of(block.mean))] * 32
+    running = sum(blocks, RunningEstimate(unseen=unseen * independent))
+    assert running.relative_error == pytest.approx(share * independent)
 
 
 def test_they_beat_independent_draws_with_the_same_bits_for_any_number_of_workers():

@@ -67,5 +67,5 @@ def estimate_by_sampling(
         # No standard error is as large as the probability, so the final sample would be wasted.
         evaluator.failures.check(search.history[-1].log_probability + math.log(5))
     plan = _plan(method, search, evaluator, n_samples, rel_error)
-    running, hits = sample_event(evaluator, search.proposal, level, plan)
+    running, hits = sample_event(evaluator, search.proposal, level, plan, search.unseen)
     return Outcome(level, search, running, hits, search.all_doubts(running))

@@ -66,10 +66,10 @@ def _block(
 
 
 def sample_event(
-    evaluator: Evaluator, proposal: Proposal, threshold: float, plan: Plan
+    evaluator: Evaluator, proposal: Proposal, threshold: float, plan: Plan, unseen: float = 0.0
 ) -> tuple[RunningEstimate, KeptHits | None]:
     """The estimate, and some of the draws that reached the event."""
-    running, size = RunningEstimate(), min(plan.least, plan.most)
+    running, size = RunningEstimate(unseen=unseen), min(plan.least, plan.most)
     proposal = proposal.with_sobol_points(size, evaluator.rng)
     keeper = HitKeeper(capacity(proposal.dimension + len(evaluator.model.components)))
     while True:

@@ -32,7 +32,7 @@ class RunningEstimate:
 
     `within` has the spread inside the strata of a stratified sample. `trace` has the count, log
     mean and relative error at sizes that grow geometrically. Blocks of Sobol points have
-    `replicates`.
+    `replicates`. They cannot bring the error below `unseen`, the share that the search may lack.
     """
 
     mean: LogMean = field(default_factory=LogMean)
@@ -41,6 +41,7 @@ class RunningEstimate:
     within: LogMean | None = None
     trace: tuple[tuple[int, float, float], ...] = ()
     replicates: Replicates | None = None
+    unseen: float = 0.0
 
     @classmethod
     def of(cls, log_weights: Array, n_samples: int) -> "RunningEstimate":
@@ -56,14 +57,15 @@ class RunningEstimate:
         if self.replicates and other.replicates:
             replicates = self.replicates.merged(other.replicates)
         mean, n_hits = self.mean + other.mean, self.n_hits + other.n_hits
-        return RunningEstimate(mean, n_hits, largest, within, trace, replicates)
+        return RunningEstimate(mean, n_hits, largest, within, trace, replicates, self.unseen)
 
     @property
     def relative_error(self) -> float:
         independent = (self.within or self.mean).relative_error
         if not (self.replicates and self.replicates.n_blocks > 1 and self.mean.mean):
             return independent
-        return max(self.replicates.relative_error(self.mean), independent / _MOST_SOBOL_GAIN)
+        least = max(independent / _MOST_SOBOL_GAIN, min(self.unseen, independent))
+        return max(self.replicates.relative_error(self.mean), least)
 
     @property
     def state(self) -> tuple[int, float, float]:
