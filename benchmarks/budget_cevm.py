@@ -21,9 +21,10 @@ from cevm.sims.problems import RELIABILITY, SUMS, engineering
 
 LISTED = {name: problem for name, problem in (SUMS | RELIABILITY).items() if name != "P6"}
 PROBLEMS = LISTED | engineering.PROBLEMS
-#: For each budget, the number of seeds. The budgets that the manual tabulates have the most.
-SEEDS = {20: 10, 50: 10, 100: 30, 500: 30, 2000: 30, 10_000: 30, 100_000: 15, 1_000_000: 15}
-GROUPS = {"listed": (LISTED, list(SEEDS)), "engineering": (engineering.PROBLEMS, [500])}
+BUDGETS = [20, 50, 100, 500, 2000, 10_000, 100_000, 1_000_000]
+GROUPS = {"listed": (LISTED, BUDGETS), "engineering": (engineering.PROBLEMS, [500])}
+# The cases that the manual tabulates get 30 seeds, and those that it only plots get 10.
+TABULATED = {100: ("RP22", "RP28", "Four-branch"), 500: PROBLEMS, 2000: LISTED, 10_000: LISTED}
 # From this budget the default may stop early, so it is told to draw all that it can.
 AMPLE_BUDGET = 100_000
 ROWS = Path("build/bench/cevm.json")
@@ -43,8 +44,13 @@ def run(name: str, budget: int, seed: int) -> tuple[float, float, bool, int, flo
         )
     except CevmError:
         return 0.0, 0.0, False, budget, time.process_time() - start
-    seconds, error = time.process_time() - start, result.probability * result.relative_error
+    seconds = time.process_time() - start
+    error = result.probability * result.relative_error if result.probability else 0.0
     return result.probability, error, result.reliable, result.n_evaluations, seconds
+
+
+def seeds(name: str, budget: int) -> range:
+    return range(30 if name in TABULATED.get(budget, ()) else 10)
 
 
 def summary(name: str, budget: int, runs: Array) -> dict[str, Any]:
@@ -75,7 +81,7 @@ def save(row: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    kept = [int(word) for word in sys.argv[1:] if word.isdigit()] or list(SEEDS)
+    kept = [int(word) for word in sys.argv[1:] if word.isdigit()] or BUDGETS
     groups = [GROUPS[word] for word in sys.argv[1:] if not word.isdigit()] or GROUPS.values()
     cases = [(n, b) for names, budgets in groups for b in budgets if b in kept for n in names]
     print(
@@ -83,7 +89,7 @@ def main() -> None:
         "| Worst z | Longest s |"
     )
     with ProcessPoolExecutor() as pool:
-        jobs = {case: pool.map(partial(run, *case), range(SEEDS[case[1]])) for case in cases}
+        jobs = {case: pool.map(partial(run, *case), seeds(*case)) for case in cases}
         for case, job in jobs.items():
             save(row := summary(*case, np.array(list(job), float).T))
             print(

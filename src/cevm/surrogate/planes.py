@@ -48,7 +48,9 @@ def _settle(rows: Array, values: Array, planes: Array) -> tuple[float, Array]:
     return best
 
 
-def _grow(rows: Array, values: Array, planes: Array, rng: np.random.Generator) -> Array:
+def _grow(
+    rows: Array, values: Array, planes: Array, rng: np.random.Generator
+) -> tuple[float, Array]:
     """Add planes through the neighbours of points that lie above the others."""
     (error, planes), width, n_idle = _settle(rows, values, planes), rows.shape[1], 0
     directions = rows / np.linalg.norm(rows, axis=1, keepdims=True)
@@ -61,7 +63,15 @@ def _grow(rows: Array, values: Array, planes: Array, rng: np.random.Generator) -
         n_idle = 0 if trial[0] < _LEAST_GAIN * error else n_idle + 1
         if trial[0] < error * (_LEAST_GAIN + 1) / 2:
             error, planes = trial
-    return planes
+    return error, planes
+
+
+def _fit(rows: Array, values: Array, start: Array | None, rng: np.random.Generator) -> Array:
+    """Planes from an earlier fit can be stuck in a local optimum, so a fresh start competes."""
+    fits = [] if start is None else [_grow(rows, values, start, rng)]
+    if not fits or fits[0][0] > _RIDGE * len(rows):
+        fits.append(_grow(rows, values, _solve(rows, values)[0][None], rng))
+    return min(fits, key=lambda fit: fit[0])[1]
 
 
 class Planes:
@@ -83,7 +93,7 @@ class Planes:
         sizes, self._sign, self._curved = 1 + np.abs(values), sign, curved
         self.form = "quadratics" if curved else "planes"
         rows, values = _design(known, curved) / sizes[:, None], sign * values / sizes
-        planes = _grow(rows, values, _solve(rows, values)[0][None] if start is None else start, rng)
+        planes = _fit(rows, values, start, rng)
         owners: Counts = np.unique((rows @ planes.T).argmax(axis=1), return_inverse=True)[1]
         fits = [_solve(rows[owners == k], values[owners == k]) for k in range(owners.max() + 1)]
         self.parameters = np.array([coefficients for coefficients, _ in fits])

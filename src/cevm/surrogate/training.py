@@ -53,6 +53,8 @@ class Training:
         self._standardise = Standardiser(nominal[:, : space.dimension])
         self.points, self.margins = nominal[:0], np.empty((len(evaluator.model.components), 0))
         self._size = int(min(TUNING.training_share * evaluator.remaining, TUNING.most_training))
+        # It serves the next round too, for as long as it seems to cover the event.
+        self._proposal: Proposal | None = None
         self.n_scouts, self.surrogate = 0, self._start()
 
     def inputs_of(self, points: Array) -> Array:
@@ -70,6 +72,8 @@ class Training:
         self, points: Array, past: Surrogate | None, margins: Array | None = None
     ) -> Surrogate:
         margins = self.evaluate(points)[1] if margins is None else margins
+        if past and (past.certainty(points)[self.hits(margins)] < -TUNING.n_deviations).any():
+            self._proposal = None
         self.points = np.vstack([self.points, points])
         self.margins = np.hstack([self.margins, margins])
         if past is None and any(np.unique(row).size < len(points) / 3 for row in self.margins):
@@ -135,6 +139,13 @@ class Training:
     def _n_to_come(self) -> int:
         return max(self._size - len(self.points), 0)
 
+    def _candidates(self, search: Callable[[Surrogate], Proposal]) -> Candidates:
+        proposal, self._proposal = self._proposal or search(self.surrogate), None
+        candidates = Candidates.drawn(proposal, self.surrogate, TUNING.n_candidates, self._rng)
+        if candidates.misjudged_share < TUNING.steady_share:
+            self._proposal = proposal
+        return candidates
+
     def run(self, search: Callable[[Surrogate], Proposal]) -> None:
         """Train in rounds. `search` finds a proposal for the surrogate's event, or stalls."""
         n_scouts = min(int(TUNING.scout_share * self._size), self._n_to_come)
@@ -143,10 +154,7 @@ class Training:
             size = self._n_to_come // n_left
             n_wide = min((n_scouts - self.n_scouts) // n_left, size)
             try:
-                proposal = search(self.surrogate)
-                candidates = Candidates.drawn(
-                    proposal, self.surrogate, TUNING.n_candidates, self._rng
-                )
+                candidates = self._candidates(search)
             except StallError:
                 # The surrogate knows of no event yet, so look further out.
                 depth = TUNING.widest_factor + 2 * (TUNING.n_rounds - n_left)

@@ -38,6 +38,8 @@ class Tuning:
     fewest_values: int = 6
     #: Training ends early once less than this share of the event is expected to be misjudged.
     settled_share: float = 1e-3
+    #: Below this share the predicted event moves little, so a round can skip the costly search.
+    steady_share: float = 0.3
     #: A fit is judged on this share of its points, which are those nearest the threshold.
     near_share: float = 0.4
     #: After this many fits, a warp is dropped if its errors are this many times the best one's.
