@@ -31,6 +31,7 @@ GROUPS = {
     "held-out-20000": Group(held_out.PROBLEMS, 20, 20_000),
     "second": Group(second_set.PROBLEMS, 10),
     "second-20000": Group(second_set.PROBLEMS, 20, 20_000),
+    "second-500": Group(second_set.PROBLEMS, 4, 500),
     "development": Group(development.PROBLEMS, 20),
     "development-20000": Group(development.PROBLEMS, 20, 20_000),
     "listed": Group(SUMS | RELIABILITY, 100),

@@ -23,8 +23,8 @@ LISTED = {name: problem for name, problem in (SUMS | RELIABILITY).items() if nam
 PROBLEMS = LISTED | engineering.PROBLEMS
 BUDGETS = [20, 50, 100, 500, 2000, 10_000, 100_000, 1_000_000]
 GROUPS = {"listed": (LISTED, BUDGETS), "engineering": (engineering.PROBLEMS, [500])}
-# The cases that the manual tabulates get 30 seeds, and those that it only plots get 10.
-TABULATED = {100: ("RP22", "RP28", "Four-branch"), 500: PROBLEMS, 2000: LISTED, 10_000: LISTED}
+# The cases that the manual quotes, or that are quick, get 30 seeds. The others get 10.
+QUOTED = {100: ("RP22", "RP28", "Four-branch"), 500: PROBLEMS, 2000: ("P2", "RP25"), 10_000: LISTED}
 # From this budget the default may stop early, so it is told to draw all that it can.
 AMPLE_BUDGET = 100_000
 ROWS = Path("build/bench/cevm.json")
@@ -50,7 +50,7 @@ def run(name: str, budget: int, seed: int) -> tuple[float, float, bool, int, flo
 
 
 def seeds(name: str, budget: int) -> range:
-    return range(30 if name in TABULATED.get(budget, ()) else 10)
+    return range(30 if name in QUOTED.get(budget, ()) else 10)
 
 
 def summary(name: str, budget: int, runs: Array) -> dict[str, Any]:

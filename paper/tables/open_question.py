@@ -34,7 +34,8 @@ def counterexamples(store: Store) -> Table:
                 next(m.exact for m in results.series(f"{key}/ratio") if m.point["gamma"] == gamma)
                 for key in ("ce", "vm")
             ]
-            ratios.append(1 + found.n_samples * found.relative_error**2)
+            # Not from the standard error, which strata and Sobol points also reduce.
+            ratios.append(found.n_samples / found.effective_size)
             quotient = math.exp(found.log_estimate - found.log_exact)
             cells = [value(gamma), *(value(ratio, 3) for ratio in ratios), text(f"{quotient:.4f}")]
             rows.append([text(title), *cells, text(f"${found.z:z.1f}$")])

@@ -12,6 +12,7 @@ from cevm import UnreliableWarning, estimate, expectation, quantile, total
 from cevm.api.search_result import SearchResult
 from cevm.sampling.weights import log_unseen_mass
 from cevm.sims.common.significance import CRITICAL_Z
+from cevm.sims.problems import second_set
 from cevm.sims.problems.development import PROBLEMS as DEVELOPMENT
 from cevm.sims.problems.harder import REGIONS
 from cevm.sims.problems.held_out import PROBLEMS as HELD_OUT
@@ -176,3 +177,11 @@ def test_a_quantile_finds_both_regions(function, probability, truth):
     result = quantile(function, [N] * 2, probability, rng=0, n_samples=50_000)
     assert result.reliable
     assert abs(result.value - truth) < CRITICAL_Z * result.standard_error < 0.3
+
+
+@pytest.mark.parametrize("seed", [1, 16])
+def test_a_tight_budget_covers_the_flanks_of_a_region(seed):
+    """With these seeds, a twist of the hazards once left out a quarter of one region."""
+    problem = second_set.PROBLEMS["Amplifier specifications"]
+    result = problem.estimate(rng=seed, max_evaluations=20_000)
+    assert abs(result.log_probability - problem.log_truth()) < CRITICAL_Z * result.relative_error

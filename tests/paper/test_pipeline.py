@@ -184,7 +184,7 @@ def changed_auto(folder, arithmetic, **factors):
         ("another", {"effective_size": 0.25}, 1),
         ("another", {"log_exact": 1.0001}, 1),
         ("another", {"n_samples": 2}, 1),
-        (None, {"standard_errors": 0.1}, 1),
+        (None, {"standard_errors": 2}, 1),
     ],
 )
 def test_only_another_arithmetic_may_move_an_adaptive_run_and_only_by_chance(

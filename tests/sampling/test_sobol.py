@@ -46,9 +46,12 @@ def test_the_error_is_that_of_a_t_interval_on_the_blocks(shift):
     assert replicates.relative_error(sum(blocks, LogMean())) == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("unseen", "share"), [(0, 1 / 8), (0.5, 0.5), (100, 1)])
-def test_blocks_that_agree_exactly_do_not_give_an_error_of_zero(unseen, share):
-    terms = np.arange(1.0, 11)
+@pytest.mark.parametrize(
+    ("size", "unseen", "share"),
+    [(10, 0, 1), (1250, 0, 0.5), (30_000, 0, 1 / 8), (1250, 0.7, 0.7), (1250, 9, 1)],
+)
+def test_blocks_that_agree_exactly_do_not_give_an_error_of_zero(size, unseen, share):
+    terms = np.arange(1.0, size + 1)
     independent = stats.sem(np.tile(terms, 32)) / terms.mean()
     block = RunningEstimate.of(np.log(terms), terms.size)
     blocks = [replace(block, replicates=Replicates.of(block.mean))] * 32

@@ -41,10 +41,19 @@ def search_event(evaluator: Evaluator, inputs: Inputs, goal: Goal) -> SearchResu
 
 
 def search_space(
-    evaluator: Evaluator, space: LatentSpace, goal: Goal, nominal: Proposal | None = None
+    evaluator: Evaluator,
+    space: LatentSpace,
+    goal: Goal,
+    nominal: Proposal | None = None,
+    *,
+    is_cheap: bool = False,
 ) -> SearchResult:
-    """The proposal is the `nominal` one, if that is given and the event is common."""
+    """The proposal is the `nominal` one, if that is given and the event is common.
+
+    If the function `is_cheap`, its budget is no reason to spend more time on each draw.
+    """
     search = MixtureSearch(evaluator, space, Budget.of_rest(evaluator, space.n_rows))
+    search.budget.counts_time |= is_cheap
     # Failed points count as hits here, so that the final sample measures their probability too.
     on_failure = evaluator.on_failure or "event"
     # The scouts need no levels, but they need a threshold that does not depend on the sample.

@@ -38,7 +38,7 @@ def _search(
     surrogate: Surrogate, space: FeatureSpace, rng: np.random.Generator, budget: int
 ) -> SearchResult:
     evaluator = Evaluator(surrogate.bound(TUNING.n_deviations), rng, budget)
-    return search_space(evaluator, space, Threshold(0.0))
+    return search_space(evaluator, space, Threshold(0.0), is_cheap=True)
 
 
 def _corrected(running: RunningEstimate, factor: float, variance: float) -> RunningEstimate:

@@ -28,6 +28,8 @@ class Budget:
         self.least_elite = max(int(self.pilot_size * TUNING.elite_share), TUNING.least_elite)
         self.n_scouts = int(min(TUNING.n_scouts, TUNING.scout_share * self._total, self._most))
         self.n_images = self.pilot_size // 5
+        #: Where the budget cuts the final sample short, evaluations matter and our time does not.
+        self.counts_time = self._total >= self._usual
         self.log_moment, self._growth, self._n_rows = 0.0, 1, n_rows
 
     @classmethod

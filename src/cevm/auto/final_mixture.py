@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from cevm.auto.design_point import DesignPoint
 from cevm.auto.forms import leading_form
 from cevm.auto.mixture import Mixture
 from cevm.auto.pilot import Pilot
-from cevm.auto.pool import Pool
+from cevm.auto.pool import Pool, with_totals
 from cevm.auto.scouts import Knowledge
 from cevm.auto.tuning import TUNING
 from cevm.sampling.weights import LogMean
@@ -40,14 +41,28 @@ def _price(final: FinalMixture) -> float:
 
 
 def choose_final_mixture(
-    drawn: Pool, best: Pool, pilot: Pilot, points: Sequence[DesignPoint], known: Knowledge
+    drawn: Pool,
+    best: Pool,
+    pilot: Pilot,
+    points: Sequence[DesignPoint],
+    known: Knowledge,
+    *,
+    counts_time: bool,
 ) -> FinalMixture:
-    """The `best` pool for a pilot that was `drawn`, or a quicker one in a single transform."""
+    """The `best` pool for a pilot that was `drawn`, or a quicker one in a single transform.
+
+    A fit may cover a design point but not its flanks, and a small pilot may not show that. So where
+    time is no concern, each of a few design points keeps a member of its own.
+    """
     target, surprisal, finals = known.target, known.surprisal, []
     log_costs = pilot.log_terms(target) + target.log_sizes(pilot.values)
     hits = log_costs > -np.inf
     columns = {transform: own.compress(hits, axis=1) for transform, own in pilot.columns.items()}
-    singles = drawn.transforms if len(drawn.transforms) > 1 else []
+    singles = drawn.transforms if counts_time and len(drawn.transforms) > 1 else []
+    if not counts_time and 0 < len(points) <= TUNING.most_kept_points:
+        masses = special.softmax([point.log_mass for point in points])
+        members = with_totals([point.member(point.latent) for point in points], masses)
+        best = best.joined(members, TUNING.kept_points_share)
     for pool in (
         best,
         *(drawn.optimised(pilot, target, t).covering(points, known) for t in singles),

@@ -176,7 +176,9 @@ class MixtureSearch:
                 continue
             self.hits.append(Hits.of(pilot, self._target))
             points, past = self._scouts.points, final
-            final = choose_final_mixture(self._drawn, self._pool, pilot, points, self._known)
+            final = choose_final_mixture(
+                self._drawn, self._pool, pilot, points, self._known, counts_time=budget.counts_time
+            )
             budget.log_moment = min(max(final.log_moment, 0), TUNING.most_log_moment)
             searched, sample = not budget.should_scout(doubt), pilot.sample(self._target)
             # No form can improve on more design points than it has regions, if they do well.

@@ -104,6 +104,10 @@ class Tuning:
     patience: int = 24
     #: Each design point adds two components, and the time of a draw grows with their number.
     most_design_points: int = 800
+    #: Within a tight budget, up to this many design points keep this share of the final draws. That
+    #: costs at most a quarter more variance, and with more points each would get too few draws.
+    most_kept_points: int = 8
+    kept_points_share: float = 0.2
     #: A round adds this many, or doubles their number, so that a form may cover the rest first.
     first_design_points: int = 100
     #: A point is uncovered if its weight is this many times the probability. A final sample of

@@ -16,8 +16,9 @@ LARGEST_TAIL_INDEX = 0.5
 # Bounded weights have a variance, but beyond this index a sample is far from seeing their bound.
 LARGEST_BOUNDED_INDEX = 0.7
 # Sobol points do nothing for a rare large weight, which a sample may not have met. So the error is
-# never reported as smaller than that of independent draws, divided by this.
-_MOST_SOBOL_GAIN = 8
+# never reported as smaller than that of independent draws, divided by a gain. The mass that
+# n draws can miss falls as 1/n, so the gain grows as √n from this size, and has a limit.
+_NO_GAIN_SIZE, _MOST_SOBOL_GAIN = 10_000, 8
 _ADVICE = "draw more, or try another method"
 
 
@@ -64,7 +65,8 @@ class RunningEstimate:
         independent = (self.within or self.mean).relative_error
         if not (self.replicates and self.replicates.n_blocks > 1 and self.mean.mean):
             return independent
-        least = max(independent / _MOST_SOBOL_GAIN, min(self.unseen, independent))
+        gain = min(max(math.sqrt(self.mean.count / _NO_GAIN_SIZE), 1), _MOST_SOBOL_GAIN)
+        least = max(independent / gain, min(self.unseen, independent))
         return max(self.replicates.relative_error(self.mean), least)
 
     @property
