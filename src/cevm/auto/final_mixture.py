@@ -51,8 +51,9 @@ def choose_final_mixture(
 ) -> FinalMixture:
     """The `best` pool for a pilot that was `drawn`, or a quicker one in a single transform.
 
-    A fit may cover a design point but not its flanks, and a small pilot may not show that. So where
-    time is no concern, each of a few design points keeps a member of its own.
+    A fit may cover a design point but not the rest of its region, and a small pilot may not show
+    that. So if `counts_time` is false, the quicker pools are not tried, and each of a few design
+    points keeps a member of its own.
     """
     target, surprisal, finals = known.target, known.surprisal, []
     log_costs = pilot.log_terms(target) + target.log_sizes(pilot.values)
